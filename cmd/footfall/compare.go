@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/experiment"
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/experiment"
 	"github.com/footfall/footfall/internal/progress"
-	"github.com/footfall/footfall/internal/report"
 	"github.com/footfall/footfall/internal/table"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/fetch"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/internal/fetch"
 	"github.com/footfall/footfall/internal/progress"
 )
 

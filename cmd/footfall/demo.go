@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/experiment"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/internal/experiment"
 	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/progress"
 	"github.com/footfall/footfall/internal/safefile"

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/report"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/train"
 )

@@ -16,7 +16,7 @@ func TestImportsFlowOneWay(t *testing.T) {
 	for folder, allowed := range map[string]string{
 		"data": "", "data/link": "data", "sfm": "data", "sfm/planner": "data sfm", "checkpoints": "",
 		"nsp": below, "energy": below + " energy/ssa", "energy/ssa": "", "energy/maxent": below + " energy",
-		"brvo": "data sfm brvo/orca", "brvo/orca": "data sfm", "eval": "data sfm", "internal/report": "data eval",
+		"brvo": "data sfm brvo/orca", "brvo/orca": "data sfm", "eval": "data sfm", "cmd/footfall/internal/report": "data eval",
 		"train": below + " nsp energy energy/ssa energy/maxent brvo/orca",
 	} {
 		p := testkit.Must(build.ImportDir(filepath.Join("../..", folder), 0))

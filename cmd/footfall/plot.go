@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/picture"
-	"github.com/footfall/footfall/internal/report"
 	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/internal/textfile"
 )

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/stream"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/models"
-	"github.com/footfall/footfall/internal/stream"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/internal/textfile"
 	"github.com/footfall/footfall/nsp"

@@ -3,10 +3,10 @@ package main
 import (
 	"fmt"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/parallel"
 	"github.com/footfall/footfall/internal/progress"
-	"github.com/footfall/footfall/internal/report"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/sfm/planner"
 )

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/internal/report"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/internal/textfile"
 	"github.com/footfall/footfall/sfm"

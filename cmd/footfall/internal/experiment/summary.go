@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/footfall/footfall/internal/report"
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/internal/table"
 )

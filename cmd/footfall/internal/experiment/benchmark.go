@@ -11,11 +11,11 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/progress"
-	"github.com/footfall/footfall/internal/report"
 	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"

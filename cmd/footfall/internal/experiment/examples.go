@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/report"
 )
 
 // exampleFrames returns the frames nearest to having 4 and 10 complete windows: enough to interact, few enough to read.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"io"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/progress"
-	"github.com/footfall/footfall/internal/report"
 	"github.com/footfall/footfall/train"
 )
 
