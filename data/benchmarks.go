@@ -49,7 +49,7 @@ func (d *Dataset) recogniseLayout() {
 	case len(d.Folds) > 0:
 		d.divide = func(fold string) ([]part, error) {
 			if fold == "" {
-				return nil, fmt.Errorf("%s has a folder for each fold; give --fold, such as --fold %s", d.Path, d.Folds[0])
+				return nil, fmt.Errorf("%s has a folder for each fold; give the fold argument, such as %s", d.Path, d.Folds[0])
 			}
 			return splitFolders(filepath.Join(d.Path, fold))
 		}

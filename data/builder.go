@@ -69,7 +69,7 @@ func (b *builder) skipMissing(line int) {
 func (b *builder) finish() error {
 	t := b.table
 	if len(t.rows) == 0 && b.missing > 0 {
-		return lineErrorf(b.firstMissing, "x or y is empty here and in every other row; check the columns, or name others with --columns")
+		return lineErrorf(b.firstMissing, "x or y is empty here and in every other row; check the columns, or name others with Options.Columns")
 	}
 	if len(t.rows) == 0 {
 		return errors.New("it holds no positions; expected rows such as `frame id x y`")
@@ -84,7 +84,7 @@ func (b *builder) finish() error {
 		if last := kept[len(kept)-1]; last.person != r.person || last.time != r.time {
 			kept = append(kept, r)
 		} else if last.position != r.position {
-			return lineErrorf(int(r.line), "id %q is at two places in frame %s, here and on line %d; remove one of the rows, or check --columns",
+			return lineErrorf(int(r.line), "id %q is at two places in frame %s, here and on line %d; remove one of the rows, or check Options.Columns",
 				clip(t.ids[r.person]), t.Clock.Format(r.time), last.line)
 		}
 	}

@@ -109,7 +109,7 @@ func namedColumns(header []string, renamed [roleCount]string) (c columns, err er
 		for _, name := range known {
 			if i := slices.Index(names, name); i >= 0 && !slices.ContainsFunc(renamed[:], func(own string) bool { return bare(own) == bare(header[i]) }) {
 				if c.at[r] = i + 1; role(r) != roleClass && slices.Contains(names[i+1:], name) {
-					err = fmt.Errorf("two columns are named %q; give each column's role in order with --columns", name)
+					err = fmt.Errorf("two columns are named %q; give each column's role in order with Options.Columns", name)
 				}
 				break
 			}
@@ -157,7 +157,7 @@ func parseColumnsOption(option string) (positions columns, renamed [roleCount]st
 		switch {
 		case !named && (bare(word) == "" || bare(word) == "z" || bare(word) == "skip"):
 		case r < 0 || positions.at[r] > 0 || named != strings.Contains(option, "="):
-			return positions, renamed, fmt.Errorf("--columns has an unknown or repeated role %q; write it as id,frame,x,y,_ or as time=NAME,id=NAME, from frame, time, id, x, y and class", entry)
+			return positions, renamed, fmt.Errorf("Options.Columns has an unknown or repeated role %q; write it as id,frame,x,y,_ or as time=NAME,id=NAME, from frame, time, id, x, y and class", entry)
 		case named:
 			renamed[r] = heading
 		default:

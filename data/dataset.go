@@ -66,11 +66,11 @@ func Open(path string, o Options) (*Dataset, error) {
 func (d *Dataset) CheckFold(fold string, needFold bool) error {
 	switch {
 	case fold != "" && len(d.Folds) == 0:
-		return fmt.Errorf("%s has no folds, so no fold %q; leave out --fold", d.Path, fold)
+		return fmt.Errorf("%s has no folds, so no fold %q; leave out the fold argument", d.Path, fold)
 	case fold != "" && !slices.Contains(d.Folds, fold):
-		return fmt.Errorf("%s has no fold %q; give --fold one of: %s", d.Path, fold, strings.Join(d.Folds, ", "))
+		return fmt.Errorf("%s has no fold %q; give the fold argument one of: %s", d.Path, fold, strings.Join(d.Folds, ", "))
 	case fold == "" && len(d.Folds) > 0 && needFold:
-		return fmt.Errorf("%s has folds; give --fold one of: %s", d.Path, strings.Join(d.Folds, ", "))
+		return fmt.Errorf("%s has folds; give the fold argument one of: %s", d.Path, strings.Join(d.Folds, ", "))
 	}
 	return nil
 }

@@ -92,10 +92,10 @@ func TestMapsAndSwappedAxes(t *testing.T) {
 
 	swapped := testkit.Write(t, folder, "maps/a.H.txt", "0,0.1,0\n0.1,0,0\n0,0,1\n")
 	_, err := Read(tracks, Options{Map: path, Homography: swapped})
-	testkit.WantError(t, err, "swapped 100%", "--swap-map-axes")
+	testkit.WantError(t, err, "swapped 100%", "Options.SwapMapAxes")
 	testkit.Must(Read(tracks, Options{Map: path, Homography: swapped, SwapMapAxes: true}))
 	found := testkit.Must(Read(tracks, Options{}))
-	if _, last := found.Span(); found.mapAt(last) != nil || found.mapAt(0) == nil || !strings.Contains(found.Notes[0], "--swap-map-axes") {
+	if _, last := found.Span(); found.mapAt(last) != nil || found.mapAt(0) == nil || !strings.Contains(found.Notes[0], "Options.SwapMapAxes") {
 		t.Errorf("a map that was found and is missed has the notes %q", found.Notes)
 	}
 	_, err = Read(tracks, Options{Map: testkit.Write(t, folder, "map.xml", "<a>\n<Line x1=\"0\"/></a>")})

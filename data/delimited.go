@@ -37,7 +37,7 @@ func (b *builder) parseDelimited(text string, o Options) error {
 		t.Format = formatPeTrack
 	}
 	if r.classes = strings.FieldsFunc(strings.ToLower(o.Classes), func(c rune) bool { return c == ',' || c == ' ' }); len(r.classes) > 0 && l.at[roleClass] == 0 {
-		return fmt.Errorf("--class %s was given, but no column holds a class; name it with --columns class=NAME", o.Classes)
+		return fmt.Errorf("no column holds a class, which Options.Classes %s needs; name it with Options.Columns class=NAME", o.Classes)
 	}
 	r.width = max(l.usualWidth(), len(l.header), l.width())
 	r.first.frame, r.last.frame = math.Inf(1), math.Inf(-1)
@@ -46,7 +46,7 @@ func (b *builder) parseDelimited(text string, o Options) error {
 		return err
 	}
 	if len(t.rows) == 0 && len(r.labels) > 0 {
-		return fmt.Errorf("no row has the --class %s; its classes include %s", o.Classes, strings.Join(r.labels, ", "))
+		return fmt.Errorf("no row has the class %s that Options.Classes asks for; its classes include %s", o.Classes, strings.Join(r.labels, ", "))
 	}
 	t.Unit = cmp.Or(l.unit, t.Unit)
 	r.setClock()

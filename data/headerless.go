@@ -54,7 +54,7 @@ func (l *layout) recognise(t *Table, detections bool) (locator, error) {
 		onGround := width == 10 && all(7, func(x float64) bool { return x != -1 })
 		return l.recogniseMOT(t, width, onGround), nil
 	default:
-		return nil, lineErrorf(l.body.Number+1, "rows of %d columns with no header match no known format; give each column's role, as in --columns frame,id,x,y,_", width)
+		return nil, lineErrorf(l.body.Number+1, "rows of %d columns with no header match no known format; give each column's role, as in Options.Columns frame,id,x,y,_", width)
 	}
 	return nil, nil
 }
@@ -114,7 +114,7 @@ func (l *layout) isIDFirst(usual, swapped reading, width int) (bool, error) {
 	case usual.possible != swapped.possible:
 		return swapped.possible, nil
 	case !usual.possible, usual.fractionalIDs && swapped.fractionalIDs:
-		return false, fmt.Errorf("the first two of its %d columns are not a frame and an id; give each column's role, as in --columns frame,id,x,y", width)
+		return false, fmt.Errorf("the first two of its %d columns are not a frame and an id; give each column's role, as in Options.Columns frame,id,x,y", width)
 	case swapped.fractionalIDs, swapped.stride == 0, usual.stride > 0 && 2*usual.jump < swapped.jump:
 		return false, nil
 	case usual.stride > 1 && swapped.stride == 1 && usual.jump < 3*swapped.jump:
@@ -124,7 +124,7 @@ func (l *layout) isIDFirst(usual, swapped reading, width int) (bool, error) {
 	case 2*swapped.jump < usual.jump && (width == 5 || len(l.sample) >= 20):
 		return true, nil
 	case usual.stride < 6:
-		return false, errors.New("the first two columns could be `frame id` or `id frame`; say which with --columns frame,id,x,y or --columns id,frame,x,y")
+		return false, errors.New("the first two columns could be `frame id` or `id frame`; say which with Options.Columns frame,id,x,y or Options.Columns id,frame,x,y")
 	}
 	return false, nil
 }
@@ -139,7 +139,7 @@ func (l *layout) orderFrameAndID(t *Table, width int) error {
 	if isSwapped {
 		chosen, t.Format, l.at[roleFrame], l.at[roleID] = swapped, "id frame x y", 2, 1
 		l.petrack = l.petrack || width == 5 && l.at[roleClass] == 0
-		t.notef("the first two columns are read as id and frame; if they are not, give --columns")
+		t.notef("the first two columns are read as id and frame; if they are not, give Options.Columns")
 	}
 	if first, _, _ := parseTime(l.column(l.at[roleFrame] - 1)[0], false); !chosen.whole || first > 1e9 {
 		l.at[roleTime], l.at[roleFrame] = l.at[roleFrame], 0

@@ -60,10 +60,10 @@ func findLayout(text string, o Options) (*layout, error) {
 		positions.unit = l.unit
 		l.columns = positions
 		if lacking := l.lacking(o.Detections); lacking != "" {
-			return nil, fmt.Errorf("--columns %s has no %s; add it", o.Columns, lacking)
+			return nil, fmt.Errorf("Options.Columns %s has no %s; add it", o.Columns, lacking)
 		}
 	case l.lacking(o.Detections) != "" && (l.header != nil || o.Columns != ""):
-		return nil, lineErrorf(max(headerLine, 1), "the header %q has no %s column; name it, as in --columns time=NAME,id=NAME,x=NAME,y=NAME",
+		return nil, lineErrorf(max(headerLine, 1), "the header %q has no %s column; name it, as in Options.Columns time=NAME,id=NAME,x=NAME,y=NAME",
 			clip(strings.Join(l.header, ",")), l.lacking(o.Detections))
 	}
 	return l, nil

@@ -74,7 +74,7 @@ func (t *Table) mapHomography(path string, o Options) (homography, error) {
 	case t.Unit == unitPixel:
 		return t.toMetres, nil
 	}
-	return homography{}, fmt.Errorf("%s: nothing says where the map lies; give --homography FILE, from (column, row, 1) to metres", path)
+	return homography{}, fmt.Errorf("%s: nothing says where the map lies; give Options.Homography FILE, from (column, row, 1) to metres", path)
 }
 
 func (t *Table) readImageMap(path string, o Options) (*Map, error) {
@@ -92,9 +92,9 @@ func (t *Table) readImageMap(path string, o Options) (*Map, error) {
 	pixels, toPixel := classify(source), toMetres.inverse()
 	var share float64
 	if share, t.mapDoubted = t.walkableShare(pixels, toPixel); share < 0.5 {
-		fix := "check --homography and --unit, try --swap-map-axes, or go without by --map none"
+		fix := "check Options.Homography and Options.Unit, try Options.SwapMapAxes, or go without by Options.Map none"
 		if swapped, _ := t.walkableShare(pixels, toMetres.swapped().inverse()); swapped > 0.6 {
-			fix = fmt.Sprintf("with rows and columns swapped %.0f%% do, which --swap-map-axes toggles", 100*swapped)
+			fix = fmt.Sprintf("with rows and columns swapped %.0f%% do, which Options.SwapMapAxes toggles", 100*swapped)
 		}
 		problem := fmt.Sprintf("only %.0f%% of its positions fall on walkable ground in %s; %s", 100*share, path, fix)
 		if o.Map != "" {
@@ -234,7 +234,7 @@ func parseWalls(text string) (walls []Segment, err error) {
 		return nil, lineErrorf(line, `%v; a wall is <Line x1="…" y1="…" x2="…" y2="…"/>, in metres`, err)
 	}
 	if len(walls) == 0 {
-		return nil, errors.New("it holds no Line or Circle; use --map none to go without a map")
+		return nil, errors.New("it holds no Line or Circle; use Options.Map none to go without a map")
 	}
 	return walls, nil
 }

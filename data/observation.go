@@ -101,13 +101,13 @@ func (r Request) Resolve(o Observation) (Request, error) {
 	}
 	switch {
 	case r.Steps < 1 || r.Steps > MaxSteps:
-		return r, fmt.Errorf("a horizon of %d steps is outside 1 to %d; change --horizon", r.Steps, MaxSteps)
+		return r, fmt.Errorf("a horizon of %d steps is outside 1 to %d; change Request.Steps", r.Steps, MaxSteps)
 	case r.Samples < 1 || r.Samples > MaxSamples:
-		return r, fmt.Errorf("%d samples is outside 1 to %d; change --samples", r.Samples, MaxSamples)
+		return r, fmt.Errorf("%d samples is outside 1 to %d; change Request.Samples", r.Samples, MaxSamples)
 	case len(o.People) > MaxPeople:
 		return r, fmt.Errorf("%d people in one frame is past the limit of %d; split the scene", len(o.People), MaxPeople)
 	case float64(len(o.People))*float64(r.Samples*r.Steps) > maxForecast:
-		return r, fmt.Errorf("%d people × %d samples × %d steps is past the limit of %d positions; lower --samples or --horizon",
+		return r, fmt.Errorf("%d people × %d samples × %d steps is past the limit of %d positions; lower Request.Samples or Request.Steps",
 			len(o.People), r.Samples, r.Steps, maxForecast)
 	case !(o.Step > 0):
 		return r, fmt.Errorf("the observation's step is %v s; it must be positive", o.Step)

@@ -59,7 +59,7 @@ func parseFile(path string, o Options) (*Table, error) {
 	}
 	for _, id := range t.ids {
 		if guessed && len(id) != len([]rune(id)) {
-			t.notef("not UTF-8, so read as Windows-1252; if the id %q looks wrong, give --encoding", clip(id))
+			t.notef("not UTF-8, so read as Windows-1252; if the id %q looks wrong, give Options.Encoding", clip(id))
 			break
 		}
 	}

@@ -39,7 +39,7 @@ func (r *Recording) index() error {
 	each(func(frame int, _ int32) { r.offsets[frame+1]++ })
 	for f, time := range r.times {
 		if r.offsets[f+1] > MaxPeople {
-			return fmt.Errorf("%s: frame %s has %d people, past the limit of %d; check --columns", r.Table.Path, r.Table.Clock.Format(time), r.offsets[f+1], MaxPeople)
+			return fmt.Errorf("%s: frame %s has %d people, past the limit of %d; check Options.Columns", r.Table.Path, r.Table.Clock.Format(time), r.offsets[f+1], MaxPeople)
 		}
 		r.offsets[f+1] += r.offsets[f]
 	}

@@ -128,7 +128,7 @@ func TestLimitsAreRefusedBeforeAllocating(t *testing.T) {
 	o := Observation{Step: 0.4, People: slices.Repeat([]Person{{Past: Path{{}}}}, 10_000)}
 	for _, r := range []Request{{Samples: MaxSamples + 1}, {Steps: MaxSteps + 1}, {Samples: MaxSamples}} {
 		_, err := r.Resolve(o)
-		testkit.WantError(t, err, "--")
+		testkit.WantError(t, err, "Request.")
 	}
 	_, err := testkit.Must(NewTable("t", 1e-6, line("a", 0, 1, 2))).Resample(0.01)
 	testkit.WantError(t, err, "past the limit")

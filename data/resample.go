@@ -38,7 +38,7 @@ func newResampler(c Clock, step float64) resampler {
 // counts only as history, once the person has been seen again.
 func (t *Table) Resample(step float64) (*Recording, error) {
 	if !(step >= 0.01 && step <= 60) {
-		return nil, fmt.Errorf("a time step of %v s is outside 0.01 to 60; change --step", step)
+		return nil, fmt.Errorf("a time step of %v s is outside 0.01 to 60; change the step argument", step)
 	}
 	s := newResampler(t.Clock, step)
 	tracks := runs(t.rows, func(a, b row) bool { return a.person == b.person && b.time-a.time <= s.gap })
@@ -47,7 +47,7 @@ func (t *Table) Resample(step float64) (*Recording, error) {
 		points += (rows[len(rows)-1].time-rows[0].time)/s.step + 2
 	}
 	if points > maxPoints {
-		return nil, fmt.Errorf("%s: a step of %g s would make %.3g rows, past the limit of %d; check --fps and --step", t.Path, step, points, maxPoints)
+		return nil, fmt.Errorf("%s: a step of %g s would make %.3g rows, past the limit of %d; check Options.FPS and the step argument", t.Path, step, points, maxPoints)
 	}
 	r := &Recording{Table: t, Step: step, times: s.grid(t.distinctTimes())}
 	positions, qualities := make(Path, 0, int(points)), make([]quality, 0, int(points))
@@ -185,7 +185,7 @@ func (t *Table) Observe(at, step float64, observed int) (Observation, error) {
 		if at-before > after-at {
 			before = after
 		}
-		return o, fmt.Errorf("%s: nobody is present at frame %s; the nearest frame for --at is %s", t.Path, t.Clock.Format(at), t.Clock.Format(before))
+		return o, fmt.Errorf("%s: nobody is present at frame %s; the nearest frame for the at argument is %s", t.Path, t.Clock.Format(at), t.Clock.Format(before))
 	}
 	return o, nil
 }

@@ -44,7 +44,7 @@ func (t *Table) settleUnit(o Options) (stated bool, err error) {
 	name, metres := lengthUnit(cmp.Or(word, unitMetre))
 	if name == "" {
 		if metres, _ = textfile.Number(word, false); !(metres >= 1e-9 && metres <= 1e6) {
-			return false, fmt.Errorf("unknown --unit %q; use m, cm, mm, ft, in, px, or a number of metres per unit", word)
+			return false, fmt.Errorf("unknown Options.Unit %q; use m, cm, mm, ft, in, px, or a number of metres per unit", word)
 		}
 		name = unitPixel
 	}
@@ -55,7 +55,7 @@ func (t *Table) settleUnit(o Options) (stated bool, err error) {
 			path = beside
 		}
 		if path == "" {
-			return false, fmt.Errorf("%s: the positions are pixels; give --unit METRES_PER_PIXEL or --homography FILE", t.Path)
+			return false, fmt.Errorf("%s: the positions are pixels; give Options.Unit METRES_PER_PIXEL or Options.Homography FILE", t.Path)
 		}
 		if t.toMetres, err = readHomography(path); err != nil {
 			return false, err
@@ -68,7 +68,7 @@ func (t *Table) settleUnit(o Options) (stated bool, err error) {
 	for i := range t.rows {
 		r := &t.rows[i]
 		if r.position = t.toMetres.apply(r.position); !r.position.InRange() {
-			return false, fmt.Errorf("%s:%d: the position has no place on the ground; check --homography and --unit", t.Path, r.line)
+			return false, fmt.Errorf("%s:%d: the position has no place on the ground; check Options.Homography and Options.Unit", t.Path, r.line)
 		}
 	}
 	return word != "", nil
@@ -90,7 +90,7 @@ func (t *Table) settleRate(o Options, unitStated bool) error {
 		c.Rate = c.Period / StandardStep
 	}
 	if !(c.Rate > 0 && c.Rate < 1e10) || c.Period/c.Rate < 1e-4 || c.Period/c.Rate > 10 && t.RowsRead > len(t.ids) && len(t.ids) < len(t.rows) {
-		return fmt.Errorf("at %g frames or time units a second, a person's rows are %.3g s apart; give the true rate with --fps, or write a spreadsheet's day numbers as ISO 8601", c.Rate, c.Period/c.Rate)
+		return fmt.Errorf("at %g frames or time units a second, a person's rows are %.3g s apart; give the true rate with Options.FPS, or write a spreadsheet's day numbers as ISO 8601", c.Rate, c.Period/c.Rate)
 	}
 	present, limited := c.Parse(o.Present)
 	if !limited {
@@ -100,19 +100,19 @@ func (t *Table) settleRate(o Options, unitStated bool) error {
 	conventional := !c.Timestamps && (c.Period == 10 || c.Period == 12 || t.Format == formatObsmat)
 	switch {
 	case !unitStated && brisk > impossible:
-		fix := "give --unit cm, --unit mm, --unit METRES_PER_PIXEL or --homography FILE"
+		fix := "give Options.Unit cm, Options.Unit mm, Options.Unit METRES_PER_PIXEL or Options.Homography FILE"
 		if assumed {
-			fix += ", and the frame rate with --fps"
+			fix += ", and the frame rate with Options.FPS"
 		}
 		return fmt.Errorf("read as metres, people move at %.0f m/s, which suggests centimetres or pixels; %s", brisk, fix)
 	case !assumed || conventional:
 		return nil
 	case o.Detections || t.Format == formatMOT || t.Format == formatPeTrack:
-		return errors.New("the file does not state its frame rate; give --fps")
+		return errors.New("the file does not state its frame rate; give Options.FPS")
 	case brisk > 0 && (brisk < slowestBrisk || brisk > fastestBrisk):
-		return fmt.Errorf("the file does not state its frame rate, and at the usual 0.4 s between rows people would move at %.2g m/s; give --fps", brisk)
+		return fmt.Errorf("the file does not state its frame rate, and at the usual 0.4 s between rows people would move at %.2g m/s; give Options.FPS", brisk)
 	}
-	t.notef("no frame rate is stated, so rows are taken to be 0.4 s apart (people then move at up to %.1f m/s); if they are not, give --fps", brisk)
+	t.notef("no frame rate is stated, so rows are taken to be 0.4 s apart (people then move at up to %.1f m/s); if they are not, give Options.FPS", brisk)
 	return nil
 }
 

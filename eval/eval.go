@@ -79,7 +79,7 @@ func (s *Settings) resolve(p Predictor) error {
 	case s.Oracle != "" && s.Oracle != GivenGoals && s.Oracle != BestSteps:
 		return fmt.Errorf("unknown oracle %q; use goals or steps", s.Oracle)
 	case s.Oracle == GivenGoals && !takesGoals:
-		return errors.New("this model cannot be given goals; use nsp, sfm, orca, maxent or cv")
+		return errors.New("this model cannot be given goals; use one that can, or leave out Settings.Oracle")
 	case min(s.Observed, s.Horizon) < 1 || max(s.Observed, s.Horizon) > data.MaxSteps:
 		return fmt.Errorf("observed and predicted steps must each be 1 to %d", data.MaxSteps)
 	case !(s.Noise >= 0 && s.Noise <= 100):
@@ -131,7 +131,7 @@ func Score(p Predictor, recordings []*data.Recording, s Settings) (Result, error
 	}
 	trials := s.trials(recordings)
 	if len(trials) == 0 {
-		return Result{}, fmt.Errorf("no track is long enough for a window of %d + %d steps without a gap; lower --observed and --horizon, or check --fps", s.Observed, s.Horizon)
+		return Result{}, fmt.Errorf("no track is long enough for a window of %d + %d steps without a gap; lower Settings.Observed and Settings.Horizon, or check Options.FPS", s.Observed, s.Horizon)
 	}
 	bar := progress.NewBar(s.Log, "scoring", len(trials))
 	defer bar.Close()

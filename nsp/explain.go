@@ -31,7 +31,7 @@ func (p Predictor) Explain(o data.Observation, goals []data.Goal, r data.Request
 		return nil, nil, err
 	}
 	if len(o.People)*r.Samples*r.Steps > mostSteps {
-		return nil, nil, errors.New("people × samples × steps is past the limit of 5 million for an explanation; lower --samples")
+		return nil, nil, errors.New("people × samples × steps is past the limit of 5 million for an explanation; lower Request.Samples")
 	}
 	why := &explainer{p.Model.config, make(Explanation, len(o.People))}
 	for i := range why.result {

@@ -115,7 +115,7 @@ func Crossing(m *data.Map, low, high Vec, people int, rng *rand.Rand) ([]Walker,
 		centre := low.Lerp(high, 0.5)
 		goal, reachable := draw(func(p Vec) bool { return p.Sub(centre).Unit().Dot(start.Sub(centre).Unit()) < -0.5 })
 		if !roomy || !reachable {
-			return nil, errors.New("the edges of the scene have no room for that many people; lower --people, or give --walkers FILE")
+			return nil, errors.New("the edges of the scene have no room for that many people; lower the people argument, or give your own walkers")
 		}
 		walkers = append(walkers, Walker{strconv.Itoa(i + 1), start, goal, 1 + 0.6*rng.Float64()})
 	}

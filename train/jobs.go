@@ -55,7 +55,7 @@ func (r *run) nspJobs() (jobs []job, err error) {
 	if r.checkpoint.Has(nsp.Name) {
 		model, err = nsp.Load(r.checkpoint)
 	} else if len(r.Stages) > 0 && !slices.Contains(r.Stages, "sampler") {
-		err = errors.New("the later stages build on a trained sampler; add sampler to --stage, or give --init FILE")
+		err = errors.New("the later stages build on a trained sampler; add sampler to Settings.Stages, or give Options.Init")
 	} else {
 		model, err = nsp.New(r.Model, r.Seed)
 	}

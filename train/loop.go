@@ -108,7 +108,7 @@ func (d *descent) diverged(err error) error {
 	if d.Out != "" && (d.state.Started || d.state.Job > 0) {
 		kept = fmt.Sprintf("; %s keeps the last good weights", d.Out)
 	}
-	return fmt.Errorf("stage %s, step %d: %w%s. Lower plan.rate in a --config file, and check the tracks with `footfall inspect`", d.stage.Name, d.state.Step+1, err, kept)
+	return fmt.Errorf("stage %s, step %d: %w%s. Lower Plan.Rate, and check the tracks with `footfall inspect`", d.stage.Name, d.state.Step+1, err, kept)
 }
 
 func (r *run) record(score checkpoints.Score) {

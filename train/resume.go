@@ -58,9 +58,9 @@ func (r *run) claimOutput() (finished bool, err error) {
 	old, err := checkpoints.Load(r.Out)
 	switch {
 	case !r.Resume && err == nil && old.Resume != nil:
-		return false, fmt.Errorf("%s holds an unfinished run; add --resume to continue it, or --force to start again", r.Out)
+		return false, fmt.Errorf("%s holds an unfinished run; add Options.Resume to continue it, or Options.Force to start again", r.Out)
 	case !r.Resume:
-		return false, fmt.Errorf("%s already exists; choose another --out, or add --force to overwrite it", r.Out)
+		return false, fmt.Errorf("%s already exists; choose another Options.Out, or add Options.Force to overwrite it", r.Out)
 	case err != nil:
 		return false, err
 	case old.Recipe != r.checkpoint.Recipe:
@@ -68,7 +68,7 @@ func (r *run) claimOutput() (finished bool, err error) {
 		if !slices.EqualFunc(old.Data, r.checkpoint.Data, func(a, b checkpoints.Source) bool { return a.SHA256 == b.SHA256 }) {
 			changed = "data differ"
 		}
-		return false, fmt.Errorf("cannot resume %s: the %s from those it was started with; restore them, or use --force without --resume to start again", r.Out, changed)
+		return false, fmt.Errorf("cannot resume %s: the %s from those it was started with; restore them, or use Options.Force without Options.Resume to start again", r.Out, changed)
 	}
 	safefile.Tidy(r.Out)
 	if r.checkpoint = old; old.Resume == nil {
@@ -76,7 +76,7 @@ func (r *run) claimOutput() (finished bool, err error) {
 		return true, nil
 	}
 	if err := json.Unmarshal(old.Resume, &r.state); err != nil || min(r.state.Job, r.state.Step) < 0 {
-		return false, fmt.Errorf("cannot resume %s: its state is not valid; use --force without --resume to start again", r.Out)
+		return false, fmt.Errorf("cannot resume %s: its state is not valid; use Options.Force without Options.Resume to start again", r.Out)
 	}
 	return false, nil
 }
@@ -102,7 +102,7 @@ func (r *run) interrupted(saveError error) error {
 	if saveError != nil || r.Out == "" {
 		return errors.Join(ErrInterrupted, saveError)
 	}
-	return fmt.Errorf("%w and is saved in %s; run the same command with --resume to continue", ErrInterrupted, r.Out)
+	return fmt.Errorf("%w and is saved in %s; run it again with Options.Resume to continue", ErrInterrupted, r.Out)
 }
 
 func (d *descent) tensors() []checkpoints.Tensor {
@@ -130,7 +130,7 @@ func (d *descent) restore() error {
 	for _, own := range d.tensors() {
 		saved, ok := d.checkpoint.Tensor(own.Name)
 		if !ok || len(saved.Values) != len(own.Values) {
-			return fmt.Errorf("cannot resume %s: tensor %s does not fit; use --force without --resume to start again", d.Out, own.Name)
+			return fmt.Errorf("cannot resume %s: tensor %s does not fit; use Options.Force without Options.Resume to start again", d.Out, own.Name)
 		}
 		copy(own.Values, saved.Values)
 	}

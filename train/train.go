@@ -132,9 +132,9 @@ func (r *run) prepare(split data.Split) (err error) {
 	length := float64(c.Observed+c.Horizon-1) * c.Step
 	switch {
 	case r.training.Len() == 0:
-		return fmt.Errorf("no training track is long enough for a window of %d + %d steps (%.1f s without a gap); lower --observed and --horizon, or check --fps", c.Observed, c.Horizon, length)
+		return fmt.Errorf("no training track is long enough for a window of %d + %d steps (%.1f s without a gap); lower Config.Observed and Config.Horizon, or check Options.FPS", c.Observed, c.Horizon, length)
 	case r.validation.Len() == 0:
-		return fmt.Errorf("nobody is left for validation, which needs a second person tracked for %.1f s; add tracks, or lower --observed and --horizon", length)
+		return fmt.Errorf("nobody is left for validation, which needs a second person tracked for %.1f s; add tracks, or lower Config.Observed and Config.Horizon", length)
 	}
 	for i, recordings := range [][]*data.Recording{split.Train, split.Validation} {
 		for _, recording := range recordings {

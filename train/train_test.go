@@ -52,7 +52,7 @@ func TestResumingGivesTheSameFileBitForBit(t *testing.T) {
 		}
 	}
 	_, err := Run(t.Context(), crowd, s, Options{Out: broken})
-	testkit.WantError(t, err, "unfinished", "--resume")
+	testkit.WantError(t, err, "unfinished", "Options.Resume")
 	_, err = Run(t.Context(), synthetic.Split(40, 2), s, Options{Out: broken, Resume: true})
 	testkit.WantError(t, err, "data differ")
 	other := s
@@ -65,7 +65,7 @@ func TestResumingGivesTheSameFileBitForBit(t *testing.T) {
 		t.Error("the resumed run ends differently")
 	}
 	_, err = Run(t.Context(), crowd, s, Options{Out: whole})
-	testkit.WantError(t, err, "--force")
+	testkit.WantError(t, err, "Options.Force")
 }
 
 func TestTheLoopKeepsTheBestWeightsAndStopsOnNaN(t *testing.T) {
@@ -99,7 +99,7 @@ func TestOneStageFromInitFreezesTheRest(t *testing.T) {
 	first := testkit.Must(Run(t.Context(), crowd, s, Options{}))
 	s.Stages = []string{"cvae"}
 	_, err := Run(t.Context(), crowd, s, Options{})
-	testkit.WantError(t, err, "--init")
+	testkit.WantError(t, err, "Options.Init")
 	other := synthetic.Split(40, 2)
 	second := testkit.Must(Run(t.Context(), other, s, Options{Init: first}))
 	for name, wantSame := range map[string]bool{"sampler.trunk.0.weight": true, "goal.lstm.weight": true, "cvae.decoder.0.weight": false} {
@@ -119,5 +119,5 @@ func TestTooLittleDataIsExplained(t *testing.T) {
 	testkit.WantError(t, err, "validation")
 	s.Model.Horizon = 500
 	_, err = Run(t.Context(), crowd, s, Options{})
-	testkit.WantError(t, err, "long enough", "--horizon")
+	testkit.WantError(t, err, "long enough", "Config.Horizon")
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"go/build"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -10,22 +12,94 @@ import (
 	"github.com/footfall/footfall/internal/testkit"
 )
 
-// TestImportsFlowOneWay holds each package to the public packages that docs/architecture.md allows it.
+// modulePackages returns every package of the module, by its folder.
+func modulePackages(t *testing.T) map[string]*build.Package {
+	const root = "../.."
+	packages := map[string]*build.Package{}
+	testkit.Check(t, fs.WalkDir(os.DirFS(root), ".", func(folder string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.IsDir() || folder == "." {
+			return err
+		}
+		if entry.Name() == "testdata" || strings.HasPrefix(entry.Name(), ".") {
+			return fs.SkipDir
+		}
+		p, _ := build.ImportDir(filepath.Join(root, folder), 0) // a folder may hold no Go
+		if len(p.GoFiles) > 0 {
+			packages[folder] = p
+		}
+		return nil
+	}))
+	return packages
+}
+
+const (
+	basics     = "data sfm checkpoints "
+	trainable  = basics + "nsp energy energy/ssa energy/maxent brvo/orca "
+	everything = trainable + "data/link sfm/planner brvo train eval models "
+)
+
+// allowedImports lists what each package may import besides the foundations under internal/.
+// A name that ends in a slash stands for the packages below it.
+var allowedImports = map[string]string{
+	"data":          "",
+	"data/link":     "data",
+	"sfm":           "data",
+	"sfm/planner":   "data sfm",
+	"checkpoints":   "",
+	"nsp":           basics,
+	"energy":        basics + "energy/ssa",
+	"energy/ssa":    "",
+	"energy/maxent": basics + "energy",
+	"brvo":          "data sfm brvo/orca",
+	"brvo/orca":     "data sfm",
+	"eval":          "data sfm",
+	"train":         trainable,
+	"models":        everything + "models/internal/",
+	"cmd/footfall":  everything + "cmd/footfall/internal/",
+
+	"models/internal/":       basics + "energy/ssa models/internal/",
+	"cmd/footfall/internal/": everything + "cmd/footfall/internal/",
+	"examples/":              everything,
+
+	// The foundations know no model. The crowds of the tests are moved by the force laws.
+	"internal/":          "",
+	"internal/corpus":    "data",
+	"internal/nn":        "checkpoints",
+	"internal/synthetic": "data sfm",
+}
+
+func covers(name, folder string) bool {
+	return name == folder || strings.HasSuffix(name, "/") && strings.HasPrefix(folder, name)
+}
+
+func importRule(folder string) (allowed []string, found bool) {
+	longest := ""
+	for name := range allowedImports {
+		if covers(name, folder) && len(name) > len(longest) {
+			longest = name
+		}
+	}
+	allowed = strings.Fields(allowedImports[longest])
+	if !covers("examples/", folder) {
+		allowed = append(allowed, "internal/")
+	}
+	return allowed, longest != ""
+}
+
 func TestImportsFlowOneWay(t *testing.T) {
-	const module, below = "github.com/footfall/footfall/", "data sfm checkpoints"
-	for folder, allowed := range map[string]string{
-		"data": "", "data/link": "data", "sfm": "data", "sfm/planner": "data sfm", "checkpoints": "",
-		"nsp": below, "energy": below + " energy/ssa", "energy/ssa": "", "energy/maxent": below + " energy",
-		"brvo": "data sfm brvo/orca", "brvo/orca": "data sfm", "eval": "data sfm", "cmd/footfall/internal/report": "data eval",
-		"train": below + " nsp energy energy/ssa energy/maxent brvo/orca",
-	} {
-		p := testkit.Must(build.ImportDir(filepath.Join("../..", folder), 0))
+	const module = "github.com/footfall/footfall/"
+	for folder, p := range modulePackages(t) {
 		if p.Doc == "" {
 			t.Errorf("%s has no package comment", folder)
 		}
+		allowed, found := importRule(folder)
+		if !found {
+			t.Errorf("%s has no place in the layout; add it here and to docs/architecture.md", folder)
+		}
 		for _, path := range p.Imports {
-			if own, ours := strings.CutPrefix(path, module); ours && !strings.HasPrefix(own, "internal/") && !slices.Contains(strings.Fields(allowed), own) {
-				t.Errorf("%s imports %s", folder, own)
+			imported, ours := strings.CutPrefix(path, module)
+			if ours && !slices.ContainsFunc(allowed, func(name string) bool { return covers(name, imported) }) {
+				t.Errorf("%s imports %s", folder, imported)
 			}
 		}
 	}

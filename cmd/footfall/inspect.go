@@ -55,7 +55,12 @@ func (s *settings) inspect(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		if warn(cmd, f.Notes...); f.Problem != "" {
+		f.Problem = asFlags(f.Problem)
+		for i, note := range f.Notes {
+			f.Notes[i] = asFlags(note)
+		}
+		warn(cmd, f.Notes...)
+		if f.Problem != "" {
 			warn(cmd, f.Problem)
 		}
 		all.Rows, all.Agents, all.Windows, all.Files = all.Rows+f.Rows, all.Agents+f.Agents, all.Windows+f.Windows, append(all.Files, f)

@@ -26,7 +26,7 @@ func main() {
 	if err == nil {
 		return
 	}
-	progress.Printf(os.Stderr, "footfall: %v", err)
+	progress.Printf(os.Stderr, "footfall: %s", asFlags(err.Error()))
 	if errors.As(err, new(failure)) {
 		os.Exit(1)
 	}
@@ -107,7 +107,7 @@ func interruptible(cmd *cobra.Command) context.Context {
 
 func warn(cmd *cobra.Command, messages ...string) {
 	for _, message := range messages {
-		progress.Printf(cmd.ErrOrStderr(), "warning: %s", message)
+		progress.Printf(cmd.ErrOrStderr(), "warning: %s", asFlags(message))
 	}
 }
 

@@ -89,7 +89,7 @@ func Decode(raw []byte, codePage string) (text string, guessed bool, err error) 
 	from := markedEncoding(raw)
 	if from == nil && codePage != "" {
 		if from, err = htmlindex.Get(codePage); err != nil {
-			return "", false, fmt.Errorf("unknown --encoding %q; use a name such as windows-1251 or shift_jis", codePage)
+			return "", false, fmt.Errorf("unknown Options.Encoding %q; use a name such as windows-1251 or shift_jis", codePage)
 		}
 	}
 	if guessed = from == nil && !utf8.Valid(raw); guessed {
