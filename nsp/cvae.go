@@ -142,7 +142,7 @@ func (m *Model) addResiduals(o data.Observation, walkers []walker, forecast data
 		rng, samples := o.People[i].Random(^seed), forecast[i].Samples
 		steps := len(samples[0])
 		residuals, z := make(data.Path, 0, len(samples)*steps), make([]float32, m.config.Latent)
-		err := m.decoders.use(true, m.newDecoder, func(d *decoder) error {
+		err := m.decoders.Use(true, m.newDecoder, func(d *decoder) error {
 			for len(residuals) < cap(residuals) {
 				d.past.Extent().Live = min(decoderRows, cap(residuals)-len(residuals))
 				for row := range d.past.Extent().Live {

@@ -34,9 +34,9 @@ type Model struct {
 	// spans are the weights that each stage trains.
 	spans struct{ sampler, goal, repulsion, constants, cvae nn.Span }
 
-	readers  pool[bool, *reader]
-	steppers pool[stepperKind, *stepper]
-	decoders pool[bool, *decoder]
+	readers  nn.Pool[bool, *reader]
+	steppers nn.Pool[stepperKind, *stepper]
+	decoders nn.Pool[bool, *decoder]
 }
 
 func declare(c Config) (*Model, error) {

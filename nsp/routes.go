@@ -50,7 +50,7 @@ func (m *Model) read(o data.Observation, withMemory bool) ([]walker, error) {
 	return all, parallel.For(0, (len(all)+readerRows-1)/readerRows, func(_, chunk int) error {
 		from := chunk * readerRows
 		some := all[from:min(from+readerRows, len(all))]
-		return m.readers.use(withMemory, func() (*reader, error) { return m.newReader(withMemory) }, func(r *reader) error {
+		return m.readers.Use(withMemory, func() (*reader, error) { return m.newReader(withMemory) }, func(r *reader) error {
 			r.sampler.reset()
 			for i := range some {
 				v := r.sampler.add(o, &index, from+i, distortion{zoom: 1})

@@ -59,7 +59,7 @@ func (m *Model) walk(v Variant, j journey, forecast data.Forecast) error {
 			}
 		}
 	}
-	return m.steppers.use(kind, func() (*stepper, error) { return m.newStepper(kind) }, func(s *stepper) error {
+	return m.steppers.Use(kind, func() (*stepper, error) { return m.newStepper(kind) }, func(s *stepper) error {
 		s.crowd.reset()
 		for range j.to - j.from {
 			s.crowd.addScene(people, j.ground)

@@ -1,13 +1,11 @@
 // Package nn builds Gorgonia graphs from a few fused operations over package
 // kernel. Gorgonia differentiates and runs them; every buffer is allocated when
-// the graph is built, and only the rows in use are computed.
+// the graph is built, and only the rows in use are computed. Gorgonia's own
+// operations can join a graph too: see stock.go.
 package nn
 
 import (
-	"errors"
 	"fmt"
-	"runtime"
-	"sync"
 
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
@@ -38,6 +36,8 @@ type buffer struct {
 	cols   int
 	data   []float32
 	tensor *tensor.Dense
+	// gradient marks a partial gradient, which has one reader and so may be summed into.
+	gradient bool
 }
 
 // Matrix returns the live rows: to be filled for an input, and read after a run for any other value.
@@ -64,57 +64,43 @@ type Graph struct {
 	gradient  []float32
 	loss      *Value
 	serial    int
+	failure   error // of building
 }
-
-var (
-	building     sync.Mutex // Gorgonia's type inference and counters are global
-	errCollision = errors.New("two nodes share a hash")
-)
 
 // Compile builds a graph. If build returns a 1×1 loss, each run also gives its
 // gradient with respect to the trained span; the other weights are frozen.
 // build may be called more than once.
 func Compile(params *Params, trained Span, build func(g *Graph) (loss *Value)) (*Graph, error) {
-	building.Lock()
-	defer building.Unlock()
-	// Gorgonia silently merges nodes whose 32-bit hashes agree, so on a collision they are numbered afresh.
-	for salt := range 8 {
-		g := &Graph{
-			params: params, trained: trained, graph: gorgonia.NewGraph(), serial: salt << 24,
+	return withoutCollisions(func(serial int) (g *Graph, err error) {
+		g = &Graph{
+			params: params, trained: trained, graph: gorgonia.NewGraph(), serial: serial,
 			buffers: map[*tensor.Dense]*buffer{}, weights: map[Param]*Value{}, flipped: map[Param]*Value{},
 		}
 		g.loss = build(g)
-		if err := g.compile(); !errors.Is(err, errCollision) {
-			return g, err
+		if g.failure != nil {
+			return nil, g.failure
 		}
-	}
-	return nil, errCollision
+		if err := g.differentiate(); err != nil {
+			return nil, fmt.Errorf("differentiating the graph: %w", err)
+		}
+		g.machine, err = newMachine(g.graph, engine{graph: g})
+		return g, err
+	})
 }
 
-func (g *Graph) compile() (err error) {
-	if g.loss != nil {
-		seed := g.Input(Rows(1), 1)
-		seed.data[0] = 1
-		var wrt gorgonia.Nodes
-		for _, p := range g.learned {
-			wrt = append(wrt, g.weights[p].node)
-		}
-		if g.gradNodes, err = gorgonia.Backpropagate(gorgonia.Nodes{g.loss.node}, gorgonia.Nodes{seed.node}, wrt); err != nil {
-			return fmt.Errorf("differentiating the graph: %w", err)
-		}
-		g.gradient = make([]float32, g.trained.To-g.trained.From)
+func (g *Graph) differentiate() (err error) {
+	if g.loss == nil {
+		return nil
 	}
-	seen := map[uint32]bool{}
-	for _, n := range g.graph.AllNodes() {
-		if seen[n.Hashcode()] {
-			return errCollision
-		}
-		seen[n.Hashcode()] = true
+	seed := g.Input(Rows(1), 1)
+	seed.data[0] = 1
+	var learned gorgonia.Nodes
+	for _, p := range g.learned {
+		learned = append(learned, g.weights[p].node)
 	}
-	g.machine = gorgonia.NewTapeMachine(g.graph, gorgonia.WithEngine(engine{graph: g}))
-	// The machine's finaliser does nothing without a GPU, and as part of a cycle it would keep the graph alive for ever.
-	runtime.SetFinalizer(g.machine, nil)
-	return nil
+	g.gradient = make([]float32, g.trained.To-g.trained.From)
+	g.gradNodes, err = gorgonia.Backpropagate(gorgonia.Nodes{g.loss.node}, gorgonia.Nodes{seed.node}, learned)
+	return err
 }
 
 // Run computes every value from the inputs and the present weights.
@@ -140,15 +126,27 @@ func (g *Graph) newBuffer(rows *Extent, cols int, data []float32) *buffer {
 	if data == nil {
 		data = make([]float32, rows.Capacity*cols)
 	}
-	b := &buffer{rows, cols, data, tensor.New(tensor.WithShape(rows.Capacity, cols), tensor.WithBacking(data))}
+	b := &buffer{rows: rows, cols: cols, data: data}
+	b.tensor = tensor.New(tensor.WithShape(rows.Capacity, cols), tensor.WithBacking(data))
 	g.buffers[b.tensor] = b
 	return b
 }
 
-func (g *Graph) leaf(name string, b *buffer) *Value {
+func (g *Graph) newGradient(rows *Extent, cols int) *buffer {
+	b := g.newBuffer(rows, cols, nil)
+	b.gradient = true
+	return b
+}
+
+// newIdentity numbers a name, since Gorgonia takes nodes of one name for one node.
+func (g *Graph) newIdentity(name string) identity {
 	g.serial++
+	return identity{fmt.Sprint(name, "#", g.serial)}
+}
+
+func (g *Graph) leaf(name string, b *buffer) *Value {
 	node := gorgonia.NewMatrix(g.graph, tensor.Float32, gorgonia.WithShape(b.rows.Capacity, b.cols),
-		gorgonia.WithName(fmt.Sprint(name, "#", g.serial)), gorgonia.WithValue(b.tensor))
+		gorgonia.WithName(g.newIdentity(name).name), gorgonia.WithValue(b.tensor))
 	return &Value{buffer: b, node: node, width: b.cols}
 }
 
@@ -167,18 +165,4 @@ func (g *Graph) Weight(p Param) *Value {
 		g.weights[p] = v
 	}
 	return g.weights[p]
-}
-
-// engine takes over the one stock operation in these graphs: the sum that
-// Gorgonia inserts where a value has several consumers.
-type engine struct {
-	tensor.StdEng
-	graph *Graph
-}
-
-// Add works in place, which is safe because a partial gradient has no other reader.
-func (e engine) Add(a, b tensor.Tensor, _ ...tensor.FuncOpt) (tensor.Tensor, error) {
-	sum := e.graph.bufferOf(a)
-	kernel.Add(sum.data[:sum.rows.Live*sum.cols], e.graph.bufferOf(b).data)
-	return a, nil
 }

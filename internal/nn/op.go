@@ -2,8 +2,6 @@ package nn
 
 import (
 	"fmt"
-	"hash"
-	"hash/fnv"
 
 	"github.com/chewxy/hm"
 	"gorgonia.org/gorgonia"
@@ -24,8 +22,8 @@ type overwriter interface{ overwrites() }
 
 // op is one Gorgonia operation that writes into memory of its own.
 type op struct {
+	identity
 	graph  *Graph
-	name   string
 	out    *buffer
 	views  []Matrix
 	run    func(out Matrix, in []Matrix)
@@ -37,12 +35,12 @@ var _ gorgonia.SDOp = (*op)(nil)
 
 // Apply adds f(inputs) to the graph.
 func (g *Graph) Apply(f Function, rows *Extent, cols int, inputs ...*Value) *Value {
-	return g.apply(&op{name: fmt.Sprintf("%T", f), run: f.Forward, f: f}, rows, cols, inputs)
+	return g.apply(&op{identity: identity{fmt.Sprintf("%T", f)}, run: f.Forward, f: f}, rows, cols, inputs)
 }
 
 // Compute adds an operation through which no gradient flows. It may set rows.Live.
 func (g *Graph) Compute(run func(out Matrix, in []Matrix), rows *Extent, cols int, inputs ...*Value) *Value {
-	return g.apply(&op{name: "compute", run: run}, rows, cols, inputs)
+	return g.apply(&op{identity: identity{"compute"}, run: run}, rows, cols, inputs)
 }
 
 func (g *Graph) apply(o *op, rows *Extent, cols int, inputs []*Value) *Value {
@@ -58,8 +56,9 @@ func (g *Graph) apply(o *op, rows *Extent, cols int, inputs []*Value) *Value {
 }
 
 func (g *Graph) add(o *op, children ...*gorgonia.Node) *gorgonia.Node {
-	g.serial++
-	o.graph, o.name, o.views = g, fmt.Sprint(o.name, "#", g.serial), make([]Matrix, len(children))
+	o.graph = g
+	o.identity = g.newIdentity(o.name)
+	o.views = make([]Matrix, len(children))
 	// Every value is a float32 matrix and the arity is taken from the children, so this cannot fail.
 	return gorgonia.Must(gorgonia.ApplyOp(o, children...))
 }
@@ -89,10 +88,10 @@ func (o *op) DiffWRT(n int) []bool {
 func (o *op) SymDiff(inputs gorgonia.Nodes, output, grad *gorgonia.Node) (gorgonia.Nodes, error) {
 	_, lean := o.f.(overwriter)
 	parts, views := make([]*buffer, len(inputs)), make([]Matrix, len(inputs))
-	backward := &op{name: "∇" + o.name}
+	backward := &op{identity: identity{"∇" + o.name}}
 	for i, input := range o.inputs {
 		if input.needsGrad || !lean {
-			parts[i] = o.graph.newBuffer(input.rows, input.cols, nil)
+			parts[i] = o.graph.newGradient(input.rows, input.cols)
 		}
 		if input.needsGrad && backward.out == nil {
 			backward.out = parts[i]
@@ -114,17 +113,19 @@ func (o *op) SymDiff(inputs gorgonia.Nodes, output, grad *gorgonia.Node) (gorgon
 		if parts[i] == backward.out {
 			grads[i] = all
 		} else if input.needsGrad {
-			grads[i] = o.graph.add(&op{name: "part", out: parts[i]}, all)
+			grads[i] = o.graph.add(&op{identity: identity{"part"}, out: parts[i]}, all)
 		}
 	}
 	return grads, nil
 }
 
+var fusedType = gorgonia.TensorType{Dims: 2, Of: tensor.Float32}
+
 // Type implements gorgonia.Op.
 func (o *op) Type() hm.Type {
 	types := make([]hm.Type, o.Arity()+1)
 	for i := range types {
-		types[i] = gorgonia.TensorType{Dims: 2, Of: tensor.Float32}
+		types[i] = fusedType
 	}
 	return hm.NewFnType(types...)
 }
@@ -134,16 +135,4 @@ func (o *op) InferShape(...gorgonia.DimSizer) (tensor.Shape, error) {
 	return tensor.Shape{o.out.rows.Capacity, o.out.cols}, nil
 }
 
-// Hashcode implements gorgonia.Op.
-func (o *op) Hashcode() uint32 {
-	h := fnv.New32a()
-	o.WriteHash(h)
-	return h.Sum32()
-}
-
-func (o *op) WriteHash(h hash.Hash) { _, _ = h.Write([]byte(o.name)) }
-func (o *op) Arity() int            { return len(o.views) }
-func (o *op) ReturnsPtr() bool      { return false }
-func (o *op) CallsExtern() bool     { return false }
-func (o *op) OverwritesInput() int  { return -1 }
-func (o *op) String() string        { return o.name }
+func (o *op) Arity() int { return len(o.views) }

@@ -1,16 +1,16 @@
-package nsp
+package nn
 
 import "sync"
 
-// pool keeps compiled graphs between predictions. A sync.Pool would drop them
+// Pool keeps compiled graphs between predictions. A sync.Pool would drop them
 // at each collection, and they take milliseconds to build.
-type pool[K comparable, V any] struct {
+type Pool[K comparable, V any] struct {
 	mutex sync.Mutex
 	idle  map[K][]V
 }
 
-// use lends job an idle value of the kind, building one if there is none.
-func (p *pool[K, V]) use(kind K, build func() (V, error), job func(V) error) (err error) {
+// Use lends job an idle value of the kind, building one if there is none.
+func (p *Pool[K, V]) Use(kind K, build func() (V, error), job func(V) error) (err error) {
 	var value V
 	p.mutex.Lock()
 	idle := p.idle[kind]
