@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/footfall/footfall/brvo/orca"
 	"github.com/footfall/footfall/data"
@@ -50,9 +51,10 @@ func (s Settings) Predict(o data.Observation, r data.Request) (data.Forecast, er
 	return f.Predict(o, r)
 }
 
-// Filter follows people from frame to frame, at any rate. It is not safe for concurrent use.
+// Filter follows people from frame to frame, at any rate. Concurrent calls take turns.
 type Filter struct {
 	Settings
+	mutex   sync.Mutex
 	people  []*ensemble // those in the last frame, in its order, and then the hidden
 	ids     []string
 	scratch []scratch
@@ -60,6 +62,8 @@ type Filter struct {
 
 // Predict takes in the latest position of everyone in the observation, whose Time must rise from call to call, and forecasts.
 func (f *Filter) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
 	r, err := r.Resolve(o)
 	if err != nil {
 		return nil, err
@@ -82,6 +86,13 @@ func (f *Filter) Predict(o data.Observation, r data.Request) (data.Forecast, err
 			func(i, t int) { forecast[i].Samples[k][t] = states[i].Position })
 	})
 	return forecast, nil
+}
+
+// Forget drops everyone's ensemble, as before another recording.
+func (f *Filter) Forget() {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.people, f.ids = nil, nil
 }
 
 func (f *Filter) update(o data.Observation, seed uint64) error {
@@ -123,7 +134,8 @@ func (f *Filter) update(o data.Observation, seed uint64) error {
 func (f *Filter) arrange(o data.Observation, seed uint64) {
 	known := map[string]*ensemble{}
 	for i, e := range f.people {
-		if o.Time-e.seen <= max(data.MaxHidden, 1.5*o.Step) {
+		// An ensemble from a later frame has seen the future.
+		if e.time <= o.Time && o.Time-e.seen <= max(data.MaxHidden, 1.5*o.Step) {
 			known[f.ids[i]] = e
 		}
 	}

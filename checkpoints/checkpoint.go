@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-// Version is the format that Save writes.
+// Version is the format that Save writes, unless the checkpoint has terms; see [Checkpoint.Format].
 const Version = 1
 
 // Tensor is a named row-major array.
@@ -38,6 +38,8 @@ type Metadata struct {
 	Curve  []Point  `json:"curve,omitempty"`
 	// Models holds one entry for each model in the file.
 	Models []Model `json:"models"`
+	// Terms lists what programs have added to those models.
+	Terms []Term `json:"terms,omitempty"`
 	// Resume is the training loop's state. It is present only while training is unfinished.
 	Resume json.RawMessage `json:"resume,omitempty"`
 }

@@ -59,7 +59,7 @@ func (c *Checkpoint) encode() ([]byte, error) {
 		return nil, err
 	}
 	content, err := safetensors.Serialize(views, map[string]string{
-		versionKey: strconv.Itoa(Version), metadataKey: string(metadata), checksumKey: blankChecksum,
+		versionKey: strconv.Itoa(c.Format()), metadataKey: string(metadata), checksumKey: blankChecksum,
 	})
 	if err != nil {
 		return nil, err
@@ -146,8 +146,8 @@ func Decode(content []byte) (*Checkpoint, error) {
 	switch version, err := strconv.Atoi(fields[versionKey]); {
 	case err != nil || version < 1:
 		return nil, errors.New("a safetensors file with no Footfall format version; name a file that `footfall train` wrote")
-	case version > Version:
-		return nil, fmt.Errorf("the checkpoint has format %d, newer than the %d that this build reads; upgrade footfall", version, Version)
+	case version > termsFormat:
+		return nil, fmt.Errorf("the checkpoint has format %d, newer than the %d that this build reads; upgrade footfall", version, termsFormat)
 	}
 	if at := checksumOffset(content); at < 0 || checksum(content, at) != fields[checksumKey] {
 		return nil, damaged(errors.New("its checksum does not match"))

@@ -12,6 +12,7 @@ const (
 
 // situation is everything in one person's energy at one step that does not depend on the parameters.
 type situation struct {
+	position   vec
 	velocity   vec     // before the step
 	heading    vec     // unit, towards the goal
 	speed      float64 // desired
@@ -19,6 +20,7 @@ type situation struct {
 	inGroup    bool
 	attraction vec // the sum in equation 5, but for its factor v/|v|
 	others     []other
+	people     int // how many of the others, the first ones, are people
 }
 
 // other is a person nearby, or a point of an obstacle as one who stands.

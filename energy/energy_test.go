@@ -24,7 +24,7 @@ func randomProblem(rng *rand.Rand) (*situation, *Params) {
 	s := &situation{heading: randomVec(rng, 1).Unit(), speed: 2 * rng.Float64(), groupSpeed: 2 * rng.Float64(), inGroup: rng.IntN(2) == 0}
 	var bodies []body
 	for range rng.IntN(5) {
-		bodies = append(bodies, body{randomVec(rng, 1), randomVec(rng, 1), s.inGroup})
+		bodies = append(bodies, body{position: randomVec(rng, 1), velocity: randomVec(rng, 1), companion: s.inGroup})
 	}
 	s.place(vec{}, randomVec(rng, float64(rng.IntN(2))), bodies)
 	return s, new(x.params())
@@ -66,7 +66,7 @@ func TestSwarmSolverAgreesWithTheFastOne(t *testing.T) {
 }
 
 func TestEachTermPullsItsWay(t *testing.T) {
-	east, ahead, left := vec{X: 1}, body{position: vec{X: 0.8, Y: 0.1}}, body{vec{Y: 1.5}, vec{X: 1}, true}
+	east, ahead, left := vec{X: 1}, body{position: vec{X: 0.8, Y: 0.1}}, body{position: vec{Y: 1.5}, velocity: vec{X: 1}, companion: true}
 	choose := func(p Params, collision Collision, bodies ...body) vec {
 		s := situation{heading: east, speed: 1, groupSpeed: 2, inGroup: true}
 		s.place(vec{}, east, bodies)
@@ -129,7 +129,7 @@ func TestHeadingIsRecoveredFromATurn(t *testing.T) {
 		past = append(past, past.Last().Add(s.velocity.Scale(0.4)))
 	}
 	sc := Predictor{}.scene(data.Observation{Step: 0.4, People: []data.Person{{Past: past}}})
-	got := estimateHeading(past, sc.moves(0), sc.intents[0].heading, 31, 0.4, &p, &chooser{})
+	got := estimateHeading(past, sc.moves(0), sc.intents[0].heading, 31, 0.4, &weighting{Params: p}, &chooser{})
 	testkit.Near(t, "the heading's error", got.Dist(want), 0, headingStep)
 }
 
@@ -148,7 +148,7 @@ func TestTrackerKeepsFitsOnlyForAWhile(t *testing.T) {
 	var misfits []float64
 	for seed := range 30 {
 		testkit.Must(tracker.Predict(o, data.Request{Seed: uint64(seed)}))
-		misfits = append(misfits, misfit(moves, &tracker.Fits[0].Params, &chooser{}))
+		misfits = append(misfits, (&chooser{}).misfit(moves, &weighting{Params: tracker.Fits[0].Params}))
 		if seed > 0 && misfits[seed] > misfits[seed-1]+1e-9 {
 			t.Fatalf("the fit got worse: %v", misfits)
 		}

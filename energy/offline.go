@@ -1,12 +1,11 @@
 package energy
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/footfall/footfall/energy/ssa"
 	"github.com/footfall/footfall/internal/corpus"
@@ -15,77 +14,119 @@ import (
 
 // Examples are the observed steps of some people. Their mean squared velocity
 // error, the one that the online swarm minimises for one person, is the offline loss.
+//
+// Deprecated: It is only for package train. Call train.Run.
 type Examples struct {
 	people [][]move
 	moves  []move
+	step   float64 // s
 }
 
 // NewExamples draws count windows from a corpus, whose pasts have observed points, three or more.
+//
+// Deprecated: It is only for package train. Call train.Run.
 func NewExamples(windows *corpus.Corpus, observed, count int, seed uint64) *Examples {
 	people := make([][]move, min(count, 2*windows.Len()))
 	parallel.Each(0, len(people), func(_, i int) {
 		recording, w := windows.Draw(rand.New(rand.NewPCG(seed, uint64(i))))
 		people[i] = Predictor{}.scene(recording.Observe(int(w.Frame), observed)).moves(int(w.Person))
 	})
-	return examplesOf(people)
+	e := examplesOf(people)
+	e.step = windows.Step()
+	return e
 }
 
-func examplesOf(people [][]move) *Examples { return &Examples{people, slices.Concat(people...)} }
+func examplesOf(people [][]move) *Examples {
+	return &Examples{people: people, moves: slices.Concat(people...)}
+}
 
 // Loss returns the mean squared error of one step's velocity, in m²/s².
-func (e *Examples) Loss(p Params) float64 {
-	var sums [8]float64 // a fixed division, so that the sum is the same on any number of cores
-	parallel.Each(0, len(sums), func(_, i int) {
-		sums[i] = misfit(e.moves[i*len(e.moves)/len(sums):(i+1)*len(e.moves)/len(sums)], &p, &chooser{})
-	})
+func (e *Examples) Loss(p Params) float64 { return e.lossWith(nil).of(weighting{Params: p}) }
+
+// offlineLoss is that loss with some terms.
+type offlineLoss struct {
+	*Examples
+	terms   terms
+	failure error // the first of a term; losses mean nothing after it
+}
+
+func (e *Examples) lossWith(added terms) *offlineLoss { return &offlineLoss{Examples: e, terms: added} }
+
+func (l *offlineLoss) fail(err error) { l.failure = cmp.Or(l.failure, err) }
+
+// at takes a point of the search box.
+func (l *offlineLoss) at(x []float64) float64 { return l.of(l.terms.weightingAt(x)) }
+
+func (l *offlineLoss) of(w weighting) float64 {
+	const mostParts = 8 // a fixed division, so that the sum is the same on any number of cores
+	sums := make([]float64, mostParts)
+	if len(l.terms) > 0 {
+		sums = sums[:min(mostParts, 1+len(l.moves)/manyRows)]
+	}
+	l.fail(parallel.For(0, len(sums), func(_, i int) error {
+		c := &chooser{terms: l.terms}
+		sums[i] = c.misfit(l.moves[i*len(l.moves)/len(sums):(i+1)*len(l.moves)/len(sums)], &w)
+		return c.failure
+	}))
 	total := 0.0
 	for _, sum := range sums {
 		total += sum
 	}
-	return total / float64(len(e.moves))
+	return total / float64(len(l.moves))
 }
 
-// FitSSA minimises the loss with a swarm. Its reach dies away quickly, so it
-// restarts from the best point many times, with some salps placed further along
-// the way that point has been moving, since the loss has long narrow valleys.
-// progress is told the share done after each round.
+// FitSSA minimises the loss with a swarm. progress is told the share done after each round.
 func (e *Examples) FitSSA(ctx context.Context, seed uint64, progress func(share float64)) (best Params, curve [][2]float64) {
+	x, curve := e.lossWith(nil).search(ctx, seed, progress)
+	if x == nil {
+		return best, curve
+	}
+	return point(x).params(), curve
+}
+
+// search runs the swarm. Its reach dies away quickly, so it restarts from the best
+// point many times, with some salps placed further along the way that point has
+// been moving, since the loss has long narrow valleys.
+func (l *offlineLoss) search(ctx context.Context, seed uint64, progress func(share float64)) (best []float64, curve [][2]float64) {
 	const restarts, salps, rounds = 40, 14, 12
 	rng, passes := rand.New(rand.NewPCG(seed, 0)), 0
-	var trail []point
+	var trail [][]float64
 	settings := ssa.Settings{Salps: salps, Rounds: rounds, Leaders: salps * 3 / 4, Progress: func(loss float64) {
-		if passes += salps; len(curve) == 0 || loss < curve[len(curve)-1][1] {
+		passes += salps
+		if len(curve) == 0 || loss < curve[len(curve)-1][1] {
 			curve = append(curve, [2]float64{float64(passes), loss})
 		}
 		progress(float64(len(trail)) / restarts)
 	}}
-	for restart := 0; restart < restarts && ctx.Err() == nil; restart++ {
-		x, _ := ssa.Minimise(func(x []float64) float64 { return e.Loss(point(x).params()) }, Dimensions, settings, rng)
-		best = point(x).params()
-		trail, settings.Seeds, settings.Spread = append(trail, point(x)), [][]float64{x}, e.reaches(point(x))
+	for restart := 0; restart < restarts && ctx.Err() == nil && l.failure == nil; restart++ {
+		best, _ = ssa.Minimise(l.at, l.terms.dimensions(), settings, rng)
+		trail = append(trail, best)
+		settings.Seeds = [][]float64{best}
+		settings.Spread = l.reaches(best)
 		for _, back := range []int{1, 3, 6} {
 			for _, stretch := range []float64{0.3, 1} {
-				ahead := point(x)
+				ahead := slices.Clone(best)
 				for d, before := range trail[max(0, restart-back)] {
-					ahead[d] = min(max(x[d]+stretch*(x[d]-before), 0), 1)
+					ahead[d] = min(max(best[d]+stretch*(best[d]-before), 0), 1)
 				}
-				settings.Seeds = append(settings.Seeds, ahead[:])
+				settings.Seeds = append(settings.Seeds, ahead)
 			}
 		}
-		passes += 2*Dimensions + 1
+		passes += 2*len(best) + 1
 	}
 	return best, curve
 }
 
 // reaches returns, for each coordinate, a distance that changes the loss by about the same amount.
 // Without it the stiffest parameter would decide every comparison between salps.
-func (e *Examples) reaches(x point) []float64 {
+func (l *offlineLoss) reaches(x []float64) []float64 {
 	const probe = 0.05
-	base, spread := e.Loss(x.params()), make([]float64, Dimensions)
+	base, spread := l.at(x), make([]float64, len(x))
 	for i := range x {
-		above, below := x, x
-		above[i], below[i] = x[i]+probe, x[i]-probe
-		rise := (math.Abs(e.Loss(above.params())-base) + math.Abs(e.Loss(below.params())-base)) / 2
+		above, below := slices.Clone(x), slices.Clone(x)
+		above[i] += probe
+		below[i] -= probe
+		rise := (math.Abs(l.at(above)-base) + math.Abs(l.at(below)-base)) / 2
 		spread[i] = min(0.3, probe*math.Sqrt(0.01*base/(rise+1e-15)))
 	}
 	return spread
@@ -100,39 +141,4 @@ func (e *Examples) Sensitivity(p Params) (rises [Dimensions]float64) {
 		rises[i] = (min(e.Loss(paramsOf(half)), e.Loss(paramsOf(double))) - base) / (base + 1e-12)
 	}
 	return rises
-}
-
-// Prior completes a fitted centre. The spread is that of people fitted one by
-// one under a broad prior, and the slopes are a ridge regression of those fits on their traits.
-func (e *Examples) Prior(method Method, centre Params, seed uint64) *Prior {
-	const broad, narrowest, ridge = 1.5, 0.1, 5 // two spreads of logarithms; a number of people
-	loss := e.Loss(centre)
-	p := &Prior{Method: method, Centre: centre, Loss: loss, Noise: max(math.Sqrt(loss/2), 1e-3)}
-	p.Spread = paramsOf([Dimensions]float64(slices.Repeat([]float64{broad}, Dimensions)))
-	n, origin := len(e.people), centre.point()
-	design, shifts := mat.NewDense(n+traitCount, traitCount, nil), mat.NewDense(n+traitCount, Dimensions, nil)
-	parallel.Each(0, n, func(_, i int) {
-		own := traits(e.people[i])
-		design.SetRow(i, own[:])
-		x := Predictor{Prior: p, Salps: 16, Rounds: 20}.fitParams(e.people[i], nil, &chooser{}, rand.New(rand.NewPCG(seed, uint64(i))))
-		for d := range x {
-			shifts.Set(i, d, (x[d]-origin[d])*logRange[d])
-		}
-	})
-	var spread [Dimensions]float64
-	for d := range spread {
-		spread[d] = max(narrowest, mat.Norm(shifts.ColView(d), 2)/math.Sqrt(float64(n)))
-	}
-	p.Spread = paramsOf(spread)
-	for t := range traitCount {
-		design.Set(n+t, t, math.Sqrt(ridge))
-	}
-	var slopes mat.Dense
-	if slopes.Solve(design, shifts) == nil {
-		p.Slopes = &Slopes{}
-		for t, row := range p.Slopes.rows() {
-			*row = paramsOf([Dimensions]float64(slopes.RawRowView(t)))
-		}
-	}
-	return p
 }

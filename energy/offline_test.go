@@ -74,7 +74,7 @@ func TestFitOutweighsThePriorAsHistoryGrows(t *testing.T) {
 	for _, steps := range []int{0, 2, 8, 40} {
 		gap := 0.0
 		for i, moves := range people {
-			fitted := p.fitParams(moves[:steps], nil, &chooser{}, rand.New(rand.NewPCG(1, uint64(i)))).params()
+			fitted := point(p.fitPoint(moves[:steps], nil, &chooser{}, rand.New(rand.NewPCG(1, uint64(i))))).params()
 			gap += math.Abs(math.Log(fitted.Speed/own.Speed)) / float64(len(people))
 		}
 		if gap >= last {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy/ssa"
@@ -31,6 +33,8 @@ type Predictor struct {
 	Collision     Collision
 	// Group, if set, replaces Fréchet grouping. It returns each person's group as the index of a member.
 	Group func(data.Observation) []int
+	// Terms are the program's own. With a prior, only those that it was trained with are used.
+	Terms []*Term
 }
 
 // Fit is what was estimated about one person.
@@ -45,6 +49,12 @@ type Fit struct {
 	Informed [Dimensions]bool
 }
 
+// personFit is a Fit with the weights of the terms.
+type personFit struct {
+	Fit
+	weighting weighting
+}
+
 // Predict fits everyone and rolls them out together.
 func (p Predictor) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
 	forecast, _, err := p.predict(o, r, nil)
@@ -52,19 +62,23 @@ func (p Predictor) Predict(o data.Observation, r data.Request) (data.Forecast, e
 }
 
 // predict takes earlier, which may hold each person's parameters from the last frame.
-func (p Predictor) predict(o data.Observation, r data.Request, earlier []*Params) (data.Forecast, []Fit, error) {
+func (p Predictor) predict(o data.Observation, r data.Request, earlier []*weighting) (data.Forecast, []personFit, error) {
 	r, err := r.Resolve(o)
-	if err = cmp.Or(err, p.check()); err != nil {
+	if err = cmp.Or(err, p.check(o)); err != nil {
+		return nil, nil, err
+	}
+	used, err := p.Prior.choose(p.Terms)
+	if err != nil {
 		return nil, nil, err
 	}
 	sc := p.scene(o)
-	fits, choosers := make([]Fit, len(o.People)), make([]chooser, len(o.People))
+	fits, choosers := make([]personFit, len(o.People)), make([]chooser, len(o.People))
 	parallel.Each(0, len(fits), func(_, i int) {
-		var last *Params
+		var last *weighting
 		if earlier != nil {
 			last = earlier[i]
 		}
-		choosers[i] = chooser{p.Solver, p.Collision, o.People[i].Random(r.Seed)}
+		choosers[i] = chooser{solver: p.Solver, collision: p.Collision, rng: o.People[i].Random(r.Seed), terms: used}
 		fits[i] = p.fit(sc, i, last, &choosers[i])
 	})
 	forecast := data.NewForecast(len(o.People), r)
@@ -77,8 +91,14 @@ func (p Predictor) predict(o data.Observation, r data.Request, earlier []*Params
 			copy(forecast[i].Weights, routes[i].Weights)
 		}
 	}
+	choices := newChoices(fits)
 	for sample := range r.Samples {
-		sc.rollOut(forecast, sample, fits, routes, choosers)
+		sc.rollOut(forecast, sample, fits, routes, choices, choosers)
+	}
+	for _, c := range choosers {
+		if c.failure != nil {
+			return nil, nil, c.failure
+		}
 	}
 	for i := range routes {
 		wish := routeIntent(o.People[i].Past.Last(), routes[i].Samples[0], 0, o.Step)
@@ -87,17 +107,21 @@ func (p Predictor) predict(o data.Observation, r data.Request, earlier []*Params
 	return forecast, fits, nil
 }
 
-func (p Predictor) check() error {
+func (p Predictor) check(o data.Observation) error {
 	const most = 100_000
 	switch {
 	case p.Fixed && p.Prior == nil:
 		return errors.New("fixed parameters need a prior")
+	case p.Prior != nil && p.Prior.Step != 0 && math.Abs(o.Step-p.Prior.Step) > 1e-6:
+		return fmt.Errorf("the prior was fitted on steps of %g s and is given steps of %g s; resample the tracks to %[1]g s", p.Prior.Step, o.Step)
+	case len(p.Terms) > 0 && (p.Solver != Alternating || p.Collision != Linear):
+		return errors.New("terms need the default solver and the linear collision term")
 	case p.Collision == Anticipatory && p.Prior != nil:
 		return errors.New("priors are fitted for the linear collision term; use the anticipatory one with online-cold")
 	case min(p.Salps, p.Rounds, p.Headings) < 0 || max(p.Salps, p.Rounds, p.Headings) > most:
 		return fmt.Errorf("salps, rounds and headings must each be 1 to %d", most)
 	}
-	return nil
+	return terms(p.Terms).check()
 }
 
 func (p Predictor) scene(o data.Observation) *scene {
@@ -107,46 +131,50 @@ func (p Predictor) scene(o data.Observation) *scene {
 	return newScene(o, Groups(o.People, GroupThreshold))
 }
 
-func (p Predictor) fit(sc *scene, person int, earlier *Params, c *chooser) Fit {
+func (p Predictor) fit(sc *scene, person int, earlier *weighting, c *chooser) personFit {
 	moves, seen := sc.moves(person), sc.intents[person]
-	f := Fit{Heading: seen.heading, Speed: seen.speed, Group: sc.groups[person], Steps: len(moves), Informed: informed(moves)}
+	var w weighting
 	if p.Fixed {
-		f.Params = p.Prior.centreFor(moves).params()
+		w = c.terms.weightingAt(p.Prior.centreFor(moves, c.terms))
 	} else {
-		f.Params = p.fitParams(moves, earlier, c, c.rng).params()
+		w = c.terms.weightingAt(p.fitPoint(moves, earlier, c, c.rng))
 	}
+	f := Fit{Params: w.Params, Heading: seen.heading, Speed: seen.speed, Group: sc.groups[person], Steps: len(moves), Informed: informed(moves)}
 	if p.Guide == nil {
-		f.Heading = estimateHeading(sc.People[person].Past, moves, seen.heading, cmp.Or(p.Headings, 31), sc.Step, &f.Params, c)
+		f.Heading = estimateHeading(sc.People[person].Past, moves, seen.heading, cmp.Or(p.Headings, 31), sc.Step, &w, c)
 	}
-	return f
+	return personFit{f, w}
 }
 
-// fitParams is algorithm 2. With a prior it finds the most probable parameters:
-// the misfit grows with every observed step while the prior's pull stays the same.
-func (p Predictor) fitParams(moves []move, earlier *Params, c *chooser, rng *rand.Rand) point {
+// fitPoint is algorithm 2, and returns a point of the search box. With a prior it finds the most
+// probable one: the longer a person is watched, the more their own steps outweigh the prior.
+func (p Predictor) fitPoint(moves []move, earlier *weighting, c *chooser, rng *rand.Rand) []float64 {
 	settings := ssa.Settings{Salps: p.Salps, Rounds: p.Rounds}
-	centre, spread, variance := point{0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5}, point{}, 1.0
+	centre := slices.Repeat([]float64{0.5}, c.terms.dimensions())
+	variance := 1.0
 	if p.Prior != nil {
-		centre, spread, variance = p.Prior.centreFor(moves), p.Prior.boxSpread(), p.Prior.Noise*p.Prior.Noise
-		settings.Seeds, settings.Spread = [][]float64{centre[:]}, spread[:]
+		centre = p.Prior.centreFor(moves, c.terms)
+		variance = p.Prior.Noise * p.Prior.Noise
+		settings.Seeds = [][]float64{centre}
+		settings.Spread = p.Prior.boxSpread(c.terms)
 	}
 	if len(moves) == 0 {
 		return centre
 	}
-	if earlier != nil {
-		start := earlier.point()
-		settings.Seeds = append(settings.Seeds, start[:])
+	if earlier != nil && len(earlier.terms) == len(centre)-Dimensions {
+		settings.Seeds = append(settings.Seeds, c.terms.pointOf(*earlier))
 	}
-	best, _ := ssa.Minimise(func(x []float64) float64 {
-		params := point(x).params()
-		cost := misfit(moves, &params, c) / variance
-		for i := 0; p.Prior != nil && i < Dimensions; i++ {
-			z := (x[i] - centre[i]) / spread[i]
-			cost += z * z
+	best, _ := ssa.MinimiseTogether(func(points [][]float64, costs []float64) {
+		c.misfits(moves, points, costs)
+		for i, x := range points {
+			costs[i] /= variance
+			for d, spread := range settings.Spread {
+				z := (x[d] - centre[d]) / spread
+				costs[i] += z * z
+			}
 		}
-		return cost
-	}, Dimensions, settings, rng)
-	return point(best)
+	}, len(centre), settings, rng)
+	return best
 }
 
 func informed(moves []move) [Dimensions]bool {
@@ -164,7 +192,7 @@ func informed(moves []move) [Dimensions]bool {
 	return [...]bool{moving, moving, grouped, grouped, crowded, crowded, crowded}
 }
 
-// Landscape returns the energy of each next velocity for one person of an observation, under their fit.
+// Landscape returns the energy of each next velocity for one person of an observation, under their fit. It leaves out the terms.
 func (p Predictor) Landscape(o data.Observation, fits []Fit, person int) func(velocity data.Vec) float64 {
 	sc, f := p.scene(o), fits[person]
 	group, now := sc.groups[person], &sc.history[0]

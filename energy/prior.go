@@ -36,6 +36,11 @@ type Prior struct {
 	Loss float64 `json:"loss"`
 	// Curve is the best loss against the number of passes over the training steps.
 	Curve [][2]float64 `json:"curve,omitempty"`
+	// Terms holds the weights of a program's own terms.
+	Terms []TermPrior `json:"terms,omitempty"`
+	// Step, in s, is the time step that the parameters are for; they mean something else
+	// at another, which a Predictor refuses. A checkpoint keeps it once, for all its models. 0 accepts any.
+	Step float64 `json:"-"`
 }
 
 // Slopes holds, for each trait, its effect on the logarithm of each parameter.
@@ -65,9 +70,13 @@ func traits(moves []move) [traitCount]float64 {
 	return [...]float64{1, min(last.speed, 3), math.Sqrt(min(roughness, 1)), float64(len(last.others)) / mostPeople, inGroup}
 }
 
-// centreFor returns the centre for one person.
-func (p *Prior) centreFor(moves []move) point {
-	x := p.Centre.point()
+// centreFor returns the centre for one person, as a point of the search box.
+func (p *Prior) centreFor(moves []move, used terms) []float64 {
+	centre := weighting{Params: p.Centre}
+	for _, w := range p.Terms {
+		centre.terms = append(centre.terms, w.Centre)
+	}
+	x := used.pointOf(centre)
 	if p.Slopes == nil || len(moves) == 0 {
 		return x
 	}
@@ -83,11 +92,45 @@ func (p *Prior) centreFor(moves []move) point {
 }
 
 // boxSpread returns the spread in units of the search box.
-func (p *Prior) boxSpread() (spread point) {
+func (p *Prior) boxSpread(used terms) []float64 {
+	spread := make([]float64, 0, Dimensions+len(p.Terms))
 	for i, s := range p.Spread.Values() {
-		spread[i] = s / logRange[i]
+		spread = append(spread, s/logRange[i])
+	}
+	for i, w := range used.weights() {
+		spread = append(spread, p.Terms[i].Spread/w.span())
 	}
 	return spread
+}
+
+func (p *Prior) termNames() (names []string) {
+	for _, w := range p.Terms {
+		names = append(names, w.Term)
+	}
+	return slices.Compact(names)
+}
+
+// choose returns the terms that the prior was trained with, out of those offered. A nil prior takes them all.
+func (p *Prior) choose(offered terms) (used terms, err error) {
+	if p == nil {
+		return offered, nil
+	}
+	for _, name := range p.termNames() {
+		i := slices.Index(offered.names(), name)
+		if i < 0 {
+			return nil, fmt.Errorf("the prior needs the term %q, which this program lacks; add it to Predictor.Terms", name)
+		}
+		used = append(used, offered[i])
+	}
+	fits := func(w Parameter, learned TermPrior) bool {
+		const rounding = 1e-9
+		place := w.place(learned.Centre)
+		return w.Name == learned.Weight && place >= -rounding && place <= 1+rounding
+	}
+	if !slices.EqualFunc(used.weights(), p.Terms, fits) {
+		return nil, fmt.Errorf("the terms %q have other weights or ranges than the prior was trained with; train it again", used.names())
+	}
+	return used, nil
 }
 
 // Check reports values that no fit could have produced, as in an edited file.
@@ -102,6 +145,11 @@ func (p *Prior) Check() error {
 	}
 	if !(p.Noise >= 1e-6) {
 		return errors.New("noise must be a speed of at least 0.000001 m/s")
+	}
+	for _, w := range p.Terms {
+		if !(w.Spread > 0) {
+			return fmt.Errorf("the spread of %s in the term %q is %g; it must be positive", w.Weight, w.Term, w.Spread)
+		}
 	}
 	if p.Slopes != nil {
 		for _, row := range p.Slopes.rows() {
@@ -126,13 +174,26 @@ func Load(c *checkpoints.Checkpoint) ([]*Prior, error) {
 		if err := p.Check(); err != nil {
 			return nil, fmt.Errorf("in its energy prior, %w", err)
 		}
+		p.Step = c.StepSeconds
 	}
 	return priors, nil
 }
 
 // Store puts the prior first in a checkpoint, in place of any fitted by the same method.
 func (p *Prior) Store(c *checkpoints.Checkpoint) error {
+	if c.StepSeconds == 0 {
+		c.StepSeconds = p.Step
+	}
+	if p.Step != 0 && p.Step != c.StepSeconds {
+		return fmt.Errorf("the prior has steps of %g s and the checkpoint steps of %g s; store it in a checkpoint of its own", p.Step, c.StepSeconds)
+	}
 	others, _ := Load(c) // a checkpoint with none is fine
 	others = slices.DeleteFunc(others, func(old *Prior) bool { return old.Method == p.Method })
+	names := p.termNames()
+	for _, other := range others {
+		names = append(names, other.termNames()...)
+	}
+	slices.Sort(names)
+	c.SetTerms(Name, slices.Compact(names))
 	return checkpoints.SetSettings(c, Name, append([]*Prior{p}, others...))
 }

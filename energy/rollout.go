@@ -24,12 +24,12 @@ const (
 )
 
 // rollOut is the end of algorithm 5, for one sample: at each step everyone chooses a velocity, and then everyone moves.
-func (sc *scene) rollOut(forecast data.Forecast, sample int, fits []Fit, routes data.Forecast, choosers []chooser) {
+func (sc *scene) rollOut(forecast data.Forecast, sample int, fits []personFit, routes data.Forecast, choices []choice, choosers []chooser) {
 	if len(fits) == 0 {
 		return
 	}
 	now := snapshot{positions: slices.Clone(sc.history[0].positions), velocities: slices.Clone(sc.history[0].velocities), groups: sc.groups, ground: sc.Map}
-	intents, chosen := make([]intent, len(fits)), make([]vec, len(fits))
+	intents := make([]intent, len(fits))
 	for i, f := range fits {
 		if intents[i] = (intent{f.Heading, f.Speed}); sample > 0 {
 			rng := choosers[i].rng
@@ -37,7 +37,6 @@ func (sc *scene) rollOut(forecast data.Forecast, sample int, fits []Fit, routes 
 		}
 	}
 	var (
-		s      situation
 		bodies []body
 		found  []sfm.Neighbour
 	)
@@ -48,14 +47,39 @@ func (sc *scene) rollOut(forecast data.Forecast, sample int, fits []Fit, routes 
 		speeds, sizes := groupSpeeds(sc.groups, intents)
 		now.index.Reset(now.positions, senseRadius)
 		for i, at := range now.positions {
-			s.heading, s.speed, s.groupSpeed, s.inGroup = intents[i].heading, intents[i].speed, speeds[sc.groups[i]], sizes[sc.groups[i]] > 1
+			s, group := choices[i].situation, sc.groups[i]
+			s.heading, s.speed = intents[i].heading, intents[i].speed
+			s.groupSpeed, s.inGroup = speeds[group], sizes[group] > 1
 			bodies = now.around(bodies[:0], i, at, &found)
 			s.place(at, now.velocities[i], bodies)
-			chosen[i] = choosers[i].velocity(&s, &fits[i].Params).Limit(max(walkingLimit, 1.5*s.speed, s.velocity.Len()))
 		}
-		for i, v := range chosen {
+		chooseForEveryone(choices, choosers)
+		for i, c := range choices {
+			v := c.chosen.Limit(max(walkingLimit, 1.5*c.speed, c.velocity.Len()))
 			now.positions[i], now.velocities[i] = now.positions[i].Add(v.Scale(sc.Step)), v
 			forecast[i].Samples[sample][t] = now.positions[i]
 		}
+	}
+}
+
+// newChoices returns a choice for each person, with room for their surroundings.
+func newChoices(fits []personFit) []choice {
+	const most = mostPeople + mostObstacles
+	choices, situations, others := make([]choice, len(fits)), make([]situation, len(fits)), make([]other, most*len(fits))
+	for i := range choices {
+		situations[i].others = others[i*most:][:0:most]
+		choices[i] = choice{situation: &situations[i], weighting: &fits[i].weighting}
+	}
+	return choices
+}
+
+// chooseForEveryone keeps each person's random draws their own. With terms there are none, and everyone shares a run of each graph.
+func chooseForEveryone(choices []choice, choosers []chooser) {
+	if len(choosers[0].terms) > 0 {
+		choosers[0].choose(choices)
+		return
+	}
+	for i := range choices {
+		choosers[i].choose(choices[i : i+1])
 	}
 }

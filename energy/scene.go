@@ -20,20 +20,20 @@ func absent(i int) vec { return vec{X: 1e10 + 100*float64(i)} }
 
 // body is someone near a person, or a point of an obstacle.
 type body struct {
-	position, velocity vec
-	companion          bool
+	position, velocity  vec
+	companion, obstacle bool
 }
 
-// around appends the bodies that a person at a place senses.
+// around appends the bodies that a person at a place senses: people, and then obstacles.
 func (s *snapshot) around(bodies []body, person int, at vec, found *[]sfm.Neighbour) []body {
 	*found = s.index.Nearest(*found, at, person, mostPeople, nil)
 	for _, n := range *found {
-		bodies = append(bodies, body{s.positions[n.Index], s.velocities[n.Index], s.groups[n.Index] == s.groups[person]})
+		bodies = append(bodies, body{position: s.positions[n.Index], velocity: s.velocities[n.Index], companion: s.groups[n.Index] == s.groups[person]})
 	}
 	const obstacleRadius = 1.5 // m
 	first := len(bodies)
 	for edge := range s.ground.Edges(at, obstacleRadius) {
-		bodies = append(bodies, body{position: edge})
+		bodies = append(bodies, body{position: edge, obstacle: true})
 		for i := len(bodies) - 1; i > first && edge.Dist(at) < bodies[i-1].position.Dist(at); i-- {
 			bodies[i], bodies[i-1] = bodies[i-1], bodies[i]
 		}
@@ -44,13 +44,17 @@ func (s *snapshot) around(bodies []body, person int, at vec, found *[]sfm.Neighb
 
 // place sets the parts of a situation that depend on where the person is and how they move.
 func (s *situation) place(at, velocity vec, bodies []body) {
-	s.velocity, s.attraction, s.others = velocity, vec{}, s.others[:0]
+	s.position, s.velocity = at, velocity
+	s.attraction, s.others, s.people = vec{}, s.others[:0], 0
 	for i := range bodies {
 		b := &bodies[i]
 		offset := at.Sub(b.position)
 		distance := offset.Len()
 		away := offset.Scale(1 / (distance + 1e-9))
 		s.others = append(s.others, other{away, distance, b.velocity})
+		if !b.obstacle {
+			s.people++
+		}
 		if b.companion {
 			alignment := velocity.Dot(b.velocity) / (math.Sqrt(velocity.Dot(velocity)*b.velocity.Dot(b.velocity)) + 1e-9)
 			s.attraction = s.attraction.Add(away.Scale(alignment))
@@ -146,13 +150,4 @@ func (sc *scene) moves(person int) []move {
 		m.taken = past.Velocity(i+2, sc.Step)
 	}
 	return moves
-}
-
-// misfit is equation 23: the summed squared error of the velocities that some parameters choose.
-func misfit(moves []move, p *Params, c *chooser) (total float64) {
-	for i := range moves {
-		miss := c.velocity(&moves[i].situation, p).Sub(moves[i].taken)
-		total += miss.Dot(miss)
-	}
-	return total
 }

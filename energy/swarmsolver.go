@@ -1,8 +1,6 @@
 package energy
 
 import (
-	"math/rand/v2"
-
 	"github.com/footfall/footfall/energy/ssa"
 )
 
@@ -14,20 +12,6 @@ const (
 	Alternating Solver = iota // almost closed-form
 	Swarm                     // the paper's algorithm 3: a salp swarm with gradient descent
 )
-
-// chooser picks one person's velocities.
-type chooser struct {
-	solver    Solver
-	collision Collision
-	rng       *rand.Rand
-}
-
-func (c *chooser) velocity(s *situation, p *Params) vec {
-	if c.solver == Alternating && c.collision == Linear {
-		return s.reduce(p).solve()
-	}
-	return c.search(*s, *p)
-}
 
 // search lets a small swarm, seeded with the last velocity, propose starting points, and descends from each that is the best so far.
 func (c *chooser) search(s situation, p Params) vec {

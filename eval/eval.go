@@ -18,9 +18,16 @@ import (
 	"github.com/footfall/footfall/internal/progress"
 )
 
-// Predictor forecasts everyone in an observation. [Score] calls it concurrently.
+// Predictor forecasts everyone in an observation. [Score] calls it concurrently, unless it is a [Follower].
 type Predictor interface {
 	Predict(data.Observation, data.Request) (data.Forecast, error)
+}
+
+// Follower is a Predictor that remembers people from frame to frame. [Score] gives
+// it one frame at a time, in order, and calls Forget before each recording.
+type Follower interface {
+	Predictor
+	Forget()
 }
 
 // GoalPredictor can also be told where some people will end up.
@@ -136,7 +143,15 @@ func Score(p Predictor, recordings []*data.Recording, s Settings) (Result, error
 	bar := progress.NewBar(s.Log, "scoring", len(trials))
 	defer bar.Close()
 	scores := make([]frameScore, len(trials))
-	err := parallel.For(0, len(trials), func(_, i int) (err error) {
+	threads := 0
+	follower, follows := p.(Follower)
+	if follows {
+		threads = 1
+	}
+	err := parallel.For(threads, len(trials), func(_, i int) (err error) {
+		if follows && (i == 0 || trials[i].recording != trials[i-1].recording) {
+			follower.Forget()
+		}
 		if scores[i], err = s.run(p, trials[i]); err != nil {
 			table := trials[i].recording.Table
 			return fmt.Errorf("%s, frame %s: %w", table.Path, table.Clock.Format(trials[i].recording.Time(trials[i].frame)), err)

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"github.com/footfall/footfall/internal/synthetic"
 	"math"
 	"slices"
 	"testing"
@@ -129,5 +130,27 @@ func TestConstantVelocityOnTheBenchmarks(t *testing.T) {
 		if c.filtered > 0 {
 			testkit.Near(t, c.fold+" filtered windows", float64(testkit.Must(Score(ConstantVelocity{}, recordings, Settings{SocialGAN: true})).Windows), float64(c.filtered), 0)
 		}
+	}
+}
+
+// diary is a Follower that notes what it is given.
+type diary struct {
+	ConstantVelocity
+	recordings [][]float64 // the times of each one's frames
+}
+
+func (d *diary) Forget() { d.recordings = append(d.recordings, nil) }
+
+func (d *diary) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
+	times := &d.recordings[len(d.recordings)-1]
+	*times = append(*times, o.Time)
+	return d.ConstantVelocity.Predict(o, r)
+}
+
+func TestAFollowerGetsEachRecordingInOrder(t *testing.T) {
+	split, d := synthetic.Split(80, 1), &diary{}
+	testkit.Must(Score(d, slices.Concat(split.Train, split.Test), Settings{}))
+	if len(d.recordings) != 2 || !slices.IsSorted(d.recordings[0]) || !slices.IsSorted(d.recordings[1]) || len(d.recordings[1]) == 0 {
+		t.Errorf("it was given the times %v", d.recordings)
 	}
 }

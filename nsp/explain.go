@@ -15,6 +15,7 @@ type Forces struct {
 	Tau                          float64 // s
 	Goal, Collision, Environment data.Vec
 	Neighbours                   []Push
+	Added                        data.Vec // the sum of the program's own forces
 }
 
 // Push is a neighbour in the view sector.
@@ -60,6 +61,9 @@ func (e *explainer) record(j journey, t int, s *stepper) {
 		}
 		tau, _ := e.config.tauRange().at(s.after.tau.Matrix().Data[row])
 		*of(row) = Forces{Tau: tau, Goal: force(s.after.goal), Collision: force(s.after.collision), Environment: force(s.after.environment)}
+		for _, added := range s.after.added {
+			of(row).Added = of(row).Added.Add(force(added))
+		}
 	}
 	for i := 0; s.after.pairs != nil && i < s.after.pairs.Extent().Live; i++ {
 		p := s.crowd.pair(s.after.pairs.Matrix(), i)

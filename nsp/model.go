@@ -31,6 +31,7 @@ type Model struct {
 	constants nn.Param // the plain social force model: the logits of τ and k
 	sfmKEnv   nn.Param
 	cvae      cvae
+	forces    []addedForce // users' own
 	// spans are the weights that each stage trains.
 	spans struct{ sampler, goal, repulsion, constants, cvae nn.Span }
 
@@ -39,7 +40,7 @@ type Model struct {
 	decoders nn.Pool[bool, *decoder]
 }
 
-func declare(c Config) (*Model, error) {
+func declare(c Config, forces []Force) (*Model, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
@@ -59,6 +60,11 @@ func declare(c Config) (*Model, error) {
 	m.spans.constants = declared()
 	m.cvae = newCVAE(p, c)
 	m.spans.cvae = declared()
+	for _, f := range forces {
+		if err := m.declareForce(f); err != nil {
+			return nil, err
+		}
+	}
 	if p.Size() > maxWeights {
 		return nil, fmt.Errorf("%d weights is past the limit of %d; use narrower layers", p.Size(), maxWeights)
 	}
@@ -67,7 +73,7 @@ func declare(c Config) (*Model, error) {
 
 // New returns an untrained model.
 func New(c Config, seed uint64) (*Model, error) {
-	m, err := declare(c)
+	m, err := declare(c, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -83,21 +89,36 @@ func New(c Config, seed uint64) (*Model, error) {
 }
 
 // Load takes the model from a checkpoint.
-func Load(c *checkpoints.Checkpoint) (*Model, error) {
+func Load(c *checkpoints.Checkpoint) (*Model, error) { return LoadWith(c) }
+
+// LoadWith is Load for a program that has forces of its own. The model gets those that it was trained with.
+func LoadWith(c *checkpoints.Checkpoint, forces ...Force) (*Model, error) {
 	config, err := checkpoints.Settings[Config](c, Name)
 	if err != nil {
 		return nil, err
 	}
-	m, err := declare(config)
+	indices, err := c.FindTerms(Name, forceNames(forces))
+	if err != nil {
+		return nil, err
+	}
+	var needed []Force
+	for _, i := range indices {
+		needed = append(needed, forces[i])
+	}
+	m, err := declare(config, needed)
 	if err != nil {
 		return nil, fmt.Errorf("its nsp settings are not valid: %w", err)
 	}
-	return m, m.params.Load(c)
+	if err := m.params.Load(c); err != nil {
+		return m, err
+	}
+	return m, m.checkForces()
 }
 
 // Store puts the model in a checkpoint.
 func (m *Model) Store(c *checkpoints.Checkpoint) error {
 	c.SetTensors(m.params.Tensors()...)
+	c.SetTerms(Name, forceNames(m.definitions()))
 	return checkpoints.SetSettings(c, Name, m.config)
 }
 

@@ -26,6 +26,7 @@ type stepValues struct {
 	walkers                      // afterwards
 	tau, pairs, k                *nn.Value
 	goal, collision, environment *nn.Value
+	added                        []*nn.Value // users' forces
 }
 
 // addStep moves everyone on by one step. Training chains Horizon of these, and prediction runs one again and again.
@@ -57,7 +58,12 @@ func (m *Model) addStep(g *nn.Graph, c *crowd, v Variant, w walkers, aim, goalCo
 		s.environment = g.Apply(environmentForce{}, c.rows, 2, w.state, c.obstacles(g, w.state), g.Weight(kEnv))
 		inputs = append(inputs, s.environment)
 	}
-	s.state = g.Apply(integrate{m.config.Step}, c.rows, stateWidth, inputs...)
+	if v == Full {
+		for _, f := range m.forces {
+			s.added = append(s.added, addForce(g, c, f, w.state, aim, s.pairs))
+		}
+	}
+	s.state = g.Apply(integrate{m.config.Step}, c.rows, stateWidth, append(inputs, s.added...)...)
 	return s
 }
 

@@ -12,8 +12,8 @@ import (
 const (
 	scenePeople = 24 // a training scene is a random window's person and those nearest to them
 	// A walker on one of the modes is scored only if fewer than this many modes fit the truth better.
-	nearWinners = 2
-	guessShare  = 0.3 // of scenes in which everyone takes the best guess
+	nearWinners     = 2
+	usualGuessShare = 0.3
 )
 
 // sceneBatch fills a rollout with random scenes and the frozen sampler's routes
@@ -21,6 +21,7 @@ const (
 // moved by the forces, so no neighbour follows the truth.
 type sceneBatch struct {
 	config       Config
+	guessShare   float64 // of scenes in which everyone takes the best guess
 	samplerGraph *nn.Graph
 	sampler      *samplerGraph
 	drawn        draw
@@ -41,7 +42,7 @@ type sceneBatch struct {
 func (m *Model) newSceneBatch(g *nn.Graph, size int, v Variant, penalty float64) (*sceneBatch, []*nn.Value) {
 	c := m.config
 	b := &sceneBatch{
-		config: c, crowd: newCrowd(c, size), truths: make([]data.Path, size),
+		config: c, guessShare: usualGuessShare, crowd: newCrowd(c, size), truths: make([]data.Path, size),
 		route: make(data.Path, c.Horizon), truth: make(data.Path, c.Horizon), errors: make([]float64, c.Modes),
 	}
 	rows := b.crowd.rows
@@ -137,7 +138,7 @@ func (b *sceneBatch) fill(windows *corpus.Corpus, _ bool, rng *rand.Rand) error 
 	scored := 0
 	for _, s := range b.crowd.scenes {
 		mode, _ := b.judge(s.from)
-		if rng.Float64() < guessShare {
+		if rng.Float64() < b.guessShare {
 			mode = b.config.Modes
 		}
 		for row := s.from; row < s.to; row++ {

@@ -56,6 +56,19 @@ func (m *Model) rolloutTask(v Variant, penalty float64) taskMaker {
 	}
 }
 
+// guessTask is the error of the single best forecast. Users' forces learn from
+// that: among 20 routes, the winner would already hold the effect that they are to explain.
+func (m *Model) guessTask() taskMaker {
+	newTask := m.rolloutTask(Full, 0)
+	return func(size int, trained nn.Span) (task, error) {
+		t, err := newTask(size, trained)
+		if err == nil {
+			t.batcher.(*sceneBatch).guessShare = 1
+		}
+		return t, err
+	}
+}
+
 func (m *Model) makeCVAETask(size int, trained nn.Span) (task, error) {
 	b, err := m.newResidualBatch(size)
 	if err != nil {
@@ -65,7 +78,10 @@ func (m *Model) makeCVAETask(size int, trained nn.Span) (task, error) {
 }
 
 // Stages returns the progressive stages of training, for package train:
-// sampler, goal, collision, joint, sfm and cvae. Each freezes all other weights.
+// sampler, goal, collision, joint, force.NAME for each [Force], sfm and cvae.
+// Each freezes all other weights.
+//
+// Deprecated: It is only for package train. Call train.Run.
 func (m *Model) Stages(plan Plan, training, validation *corpus.Corpus) ([]nn.Stage, error) {
 	if err := plan.check(); err != nil {
 		return nil, err
@@ -94,11 +110,17 @@ func (m *Model) Stages(plan Plan, training, validation *corpus.Corpus) ([]nn.Sta
 		// With a faint penalty or a high rate, k can sink to 0 before it learns when to act, and its sigmoid then stays there.
 		stage("collision", m.spans.repulsion, plan.CollisionSteps, rate, m.rolloutTask(Full, 3*plan.Penalty)),
 		stage("joint", forces, plan.JointSteps, rate, m.rolloutTask(Full, plan.Penalty)),
-		stage("sfm", m.spans.constants, plan.SFMSteps, 20*plan.Rate, m.rolloutTask(Constant, plan.Penalty)),
-		stage("cvae", m.spans.cvae, plan.CVAESteps, 1.5*rate, m.makeCVAETask),
 	}
 	stages[0].Decay = plan.Decay
-	return stages, nil
+	for _, f := range m.forces {
+		if len(f.Weights) > 0 {
+			stages = append(stages, stage("force."+f.Name, f.span, f.Steps, f.Rate, m.guessTask()))
+		}
+	}
+	return append(stages,
+		stage("sfm", m.spans.constants, plan.SFMSteps, 20*plan.Rate, m.rolloutTask(Constant, plan.Penalty)),
+		stage("cvae", m.spans.cvae, plan.CVAESteps, 1.5*rate, m.makeCVAETask),
+	), nil
 }
 
 // validator scores the training loss on one fixed draw of validation windows, with no augmentation.

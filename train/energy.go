@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy"
+	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/progress"
 )
 
@@ -28,60 +30,58 @@ func (r *run) energyJobs() ([]job, error) {
 
 func (r *run) energyJob(method energy.Method) job {
 	name := energy.Name + "/" + string(method)
-	return job{name, func(ctx context.Context) (err error) {
+	return job{name, func(ctx context.Context) error {
 		r.store = nil
 		training := energy.NewExamples(r.training, r.Model.Observed, r.EnergyWindows, r.Seed)
 		validation := energy.NewExamples(r.validation, r.Model.Observed, (r.EnergyWindows+1)/2, 0)
-		fit := r.fitByDescent
-		if method == energy.SSA {
-			fit = r.fitBySwarm
+		loop, done := r.lend(ctx, name)
+		defer done()
+		prior, loss, err := training.Fit(ctx, method, r.Terms, validation, loop)
+		if err != nil && errors.Is(err, ctx.Err()) { // the swarm starts again on resuming
+			return r.interrupted(r.save(true))
 		}
-		centre, curve, err := fit(ctx, name, training, validation)
 		if err != nil {
 			return err
 		}
-		prior := training.Prior(method, centre, r.Seed)
-		prior.Curve = curve
-		plain := *prior
-		plain.Slopes = nil
-		if scenes := r.drawScenes(r.validation); scenes.meanError(online(&plain)) <= scenes.meanError(online(prior)) {
-			prior = &plain
+		if method == energy.SSA { // a descent has recorded its own score
+			r.record(checkpoints.Score{Stage: name, Value: loss})
 		}
-		return prior.Store(r.checkpoint)
+		return r.withSlopesIfBetter(prior).Store(r.checkpoint)
 	}}
 }
 
-func (r *run) fitByDescent(ctx context.Context, name string, training, validation *energy.Examples) (energy.Params, [][2]float64, error) {
-	descent := energy.NewDescent()
-	stage := descent.Stage(training, validation)
-	stage.Name = name
-	// The curve is of the loss on all the examples, like the swarm's, not of a batch.
-	r.exactLoss = func() float64 { return training.Loss(descent.Params()) }
-	err := r.descend(ctx, stage)
-	r.exactLoss = nil
-	var curve [][2]float64
-	for _, p := range r.checkpoint.Curve {
-		if p.Stage == name {
-			curve = append(curve, [2]float64{1 + float64(p.Step)*training.PassesPerStep(stage), p.Loss})
-		}
-	}
-	return descent.Params(), curve, err
-}
-
-func (r *run) fitBySwarm(ctx context.Context, name string, training, validation *energy.Examples) (energy.Params, [][2]float64, error) {
+// lend offers the loop to a fit, under a name. done removes its progress bar.
+func (r *run) lend(ctx context.Context, name string) (loop nn.Loop, done func()) {
 	const ticks = 100
-	bar := progress.NewBar(r.Log, name, ticks)
-	defer bar.Close()
-	centre, curve := training.FitSSA(ctx, r.Seed, func(share float64) { bar.Set(int(share * ticks)) })
-	if ctx.Err() != nil { // the swarm takes seconds, so it starts again on resuming
-		return centre, nil, r.interrupted(r.save(true))
+	var bar progress.Bar
+	showProgress := func(share float64) {
+		if bar == (progress.Bar{}) {
+			bar = progress.NewBar(r.Log, name, ticks)
+		}
+		bar.Set(int(share * ticks))
 	}
-	r.record(checkpoints.Score{Stage: name, Value: validation.Loss(centre)})
-	return centre, curve, nil
+	descend := func(stage nn.Stage, loss func() float64) ([]checkpoints.Point, error) {
+		stage.Name = name
+		r.exactLoss = loss
+		err := r.descend(ctx, stage)
+		r.exactLoss = nil
+		return slices.DeleteFunc(slices.Clone(r.checkpoint.Curve), func(p checkpoints.Point) bool { return p.Stage != name }), err
+	}
+	return nn.Loop{Seed: r.Seed, Descend: descend, Progress: showProgress}, func() { bar.Close() }
 }
 
-func online(prior *energy.Prior) forecaster {
-	return func(o data.Observation, _ []data.Goal, r data.Request) (data.Forecast, error) {
-		return energy.Predictor{Prior: prior}.Predict(o, r)
+// withSlopesIfBetter drops the prior's slopes unless they lower the error on validation data.
+func (r *run) withSlopesIfBetter(prior *energy.Prior) *energy.Prior {
+	scenes := r.drawScenes(r.validation)
+	errorOf := func(p *energy.Prior) float64 {
+		return scenes.meanError(func(o data.Observation, _ []data.Goal, request data.Request) (data.Forecast, error) {
+			return energy.Predictor{Prior: p, Terms: r.Terms}.Predict(o, request)
+		})
 	}
+	plain := *prior
+	plain.Slopes = nil
+	if errorOf(&plain) <= errorOf(prior) {
+		return &plain
+	}
+	return prior
 }

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/footfall/footfall/brvo/orca"
 	"github.com/footfall/footfall/checkpoints"
@@ -37,10 +39,33 @@ func (r *run) jobs() (jobs []job, err error) {
 		}
 		jobs = append(jobs, more...)
 	}
+	for _, fitter := range r.Fitters {
+		if fitter.Name == "" || fitter.Fit == nil {
+			return nil, errors.New("a Fitter needs a name and a function")
+		}
+		jobs = append(jobs, r.fitterJob(fitter))
+	}
 	if len(jobs) == 0 {
 		return nil, errors.New("the settings leave nothing to train; name a model, and a stage with some steps")
 	}
 	return jobs, nil
+}
+
+func (r *run) fitterJob(f Fitter) job {
+	return job{f.Name, func(ctx context.Context) error {
+		r.store = nil
+		loss, err := f.Fit(ctx, r.split, r.checkpoint)
+		switch {
+		case err != nil && ctx.Err() != nil:
+			return r.interrupted(r.save(true))
+		case err != nil:
+			return fmt.Errorf("fitting %s: %w", f.Name, err)
+		case math.IsNaN(loss) || math.IsInf(loss, 0):
+			return fmt.Errorf("fitting %s: %w", f.Name, nn.ErrNotFinite)
+		}
+		r.record(checkpoints.Score{Stage: f.Name, Value: loss})
+		return nil
+	}}
 }
 
 func (r *run) stageJob(stage nn.Stage, store func(*checkpoints.Checkpoint) error) job {
@@ -53,11 +78,14 @@ func (r *run) stageJob(stage nn.Stage, store func(*checkpoints.Checkpoint) error
 func (r *run) nspJobs() (jobs []job, err error) {
 	var model *nsp.Model
 	if r.checkpoint.Has(nsp.Name) {
-		model, err = nsp.Load(r.checkpoint)
+		model, err = nsp.LoadWith(r.checkpoint, r.Forces...)
 	} else if len(r.Stages) > 0 && !slices.Contains(r.Stages, "sampler") {
 		err = errors.New("the later stages build on a trained sampler; add sampler to Settings.Stages, or give Options.Init")
 	} else {
 		model, err = nsp.New(r.Model, r.Seed)
+	}
+	if err == nil {
+		model, err = model.With(r.Seed, r.Forces...)
 	}
 	if err != nil {
 		return nil, err
@@ -66,13 +94,17 @@ func (r *run) nspJobs() (jobs []job, err error) {
 	if err != nil {
 		return nil, err
 	}
+	var names []string
+	for _, stage := range stages {
+		names = append(names, stage.Name)
+	}
 	for _, name := range r.Stages {
-		if !slices.ContainsFunc(stages, func(s nn.Stage) bool { return s.Name == name }) {
-			return nil, fmt.Errorf("unknown stage %q; use sampler, goal, collision, joint, sfm or cvae", name)
+		if !slices.Contains(names, name) {
+			return nil, fmt.Errorf("unknown stage %q; use any of: %s", name, strings.Join(names, ", "))
 		}
 	}
 	for _, stage := range stages {
-		if r.Init != nil && r.Init.Has(nsp.Name) {
+		if r.Init != nil && r.Init.Has(nsp.Name) && !r.isNewForce(stage.Name) {
 			stage.Rate /= 3 // fine-tuning should not undo what is there
 		}
 		if stage.Steps > 0 && (len(r.Stages) == 0 || slices.Contains(r.Stages, stage.Name)) {
@@ -80,6 +112,12 @@ func (r *run) nspJobs() (jobs []job, err error) {
 		}
 	}
 	return jobs, nil
+}
+
+// isNewForce reports whether a stage trains a force that Init does not have.
+func (r *run) isNewForce(stage string) bool {
+	name, isForce := strings.CutPrefix(stage, "force.")
+	return isForce && !slices.Contains(r.Init.Terms, checkpoints.Term{Model: nsp.Name, Name: name})
 }
 
 func (r *run) maxEntJobs() ([]job, error) {

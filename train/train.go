@@ -25,7 +25,7 @@ type Settings struct {
 	Preset string `json:"-"`
 	// Models are any of nsp, energy, maxent, helbing and orca.
 	Models []string `json:"-"`
-	// Stages, if set, limits nsp to these of sampler, goal, collision, joint, sfm and cvae.
+	// Stages, if set, limits nsp to these of sampler, goal, collision, joint, force.NAME, sfm and cvae.
 	Stages []string      `json:"stages,omitempty"`
 	Seed   uint64        `json:"seed"`
 	Fit    energy.Method `json:"fit"`
@@ -35,6 +35,20 @@ type Settings struct {
 	// EnergyWindows are drawn for the energy prior, and MaxEntSteps of feature matching are taken.
 	EnergyWindows int `json:"energy_windows"`
 	MaxEntSteps   int `json:"maxent_steps"`
+
+	// Forces are added to nsp, and Terms to the energy.
+	Forces []nsp.Force    `json:"-"`
+	Terms  []*energy.Term `json:"-"`
+	// Fitters are run after Models, in order.
+	Fitters []Fitter `json:"-"`
+}
+
+// Fitter trains a model that this package does not know, in one go. A run that is resumed skips those that are done.
+type Fitter struct {
+	Name string
+	// Fit stores the model in the checkpoint, which holds all that was trained
+	// before it, and returns its loss on the validation rows. split.Test is empty.
+	Fit func(ctx context.Context, split data.Split, c *checkpoints.Checkpoint) (loss float64, err error)
 }
 
 // Preset returns the quick, default or paper settings, for nsp and the energy prior.
@@ -68,6 +82,7 @@ var ErrInterrupted = errors.New("training was interrupted")
 type run struct {
 	Settings
 	Options
+	split                data.Split
 	training, validation *corpus.Corpus
 	checkpoint           *checkpoints.Checkpoint
 	state                resumeState
@@ -86,7 +101,7 @@ type job struct {
 // Run trains on split.Train and chooses among weights on split.Validation, both
 // at the time step of the settings. It uses GOMAXPROCS threads.
 func Run(ctx context.Context, split data.Split, s Settings, o Options) (*checkpoints.Checkpoint, error) {
-	r := &run{Settings: s, Options: o, state: resumeState{Threads: parallel.Threads(0)}}
+	r := &run{Settings: s, Options: o, split: data.Split{Train: split.Train, Validation: split.Validation}, state: resumeState{Threads: parallel.Threads(0)}}
 	if err := r.prepare(split); err != nil {
 		return nil, err
 	}
@@ -118,10 +133,14 @@ func (r *run) prepare(split data.Split) (err error) {
 	if start := r.Init; start != nil {
 		r.checkpoint.Tensors, r.checkpoint.Models = slices.Clone(start.Tensors), slices.Clone(start.Models)
 		r.checkpoint.Data, r.checkpoint.Scores, r.checkpoint.Curve = slices.Clone(start.Data), slices.Clone(start.Scores), slices.Clone(start.Curve)
+		r.checkpoint.Terms = start.Terms
 		if start.Has(nsp.Name) {
 			if r.Model, err = checkpoints.Settings[nsp.Config](start, nsp.Name); err != nil {
 				return err
 			}
+		}
+		if start.StepSeconds != 0 && start.StepSeconds != r.Model.Step {
+			return fmt.Errorf("the models of Options.Init have steps of %g s, not %g s; train at that step, or without them", start.StepSeconds, r.Model.Step)
 		}
 	}
 	c := r.Model

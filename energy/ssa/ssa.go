@@ -25,6 +25,15 @@ type Settings struct {
 
 // Minimise returns the best point found and its cost. It calls cost Salps·(Rounds+1) times.
 func Minimise(cost func(x []float64) float64, dimensions int, s Settings, rng *rand.Rand) (best []float64, least float64) {
+	return MinimiseTogether(func(points [][]float64, costs []float64) {
+		for i, x := range points {
+			costs[i] = cost(x)
+		}
+	}, dimensions, s, rng)
+}
+
+// MinimiseTogether is Minimise for a function that stores the costs of the whole swarm at once.
+func MinimiseTogether(measure func(points [][]float64, costs []float64), dimensions int, s Settings, rng *rand.Rand) (best []float64, least float64) {
 	salps, rounds := cmp.Or(s.Salps, 12), cmp.Or(s.Rounds, 10)
 	leaders := cmp.Or(s.Leaders, (salps+1)/2)
 	swarm := make([]float64, (salps+1)*dimensions)
@@ -47,10 +56,15 @@ func Minimise(cost func(x []float64) float64, dimensions int, s Settings, rng *r
 	}
 	best, least = salp(salps), math.Inf(1)
 	copy(best, salp(0))
+	points, costs := make([][]float64, salps), make([]float64, salps)
+	for i := range points {
+		points[i] = salp(i)
+	}
 	for round := 1; ; round++ {
-		for i := range salps {
-			if c := cost(salp(i)); c < least {
-				least = c
+		measure(points, costs)
+		for i, cost := range costs {
+			if cost < least {
+				least = cost
 				copy(best, salp(i))
 			}
 		}

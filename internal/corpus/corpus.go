@@ -44,6 +44,9 @@ func (c *Corpus) Vary(observed, horizon int, backwards bool) *Corpus {
 // Len is the number of windows.
 func (c *Corpus) Len() int { return c.size }
 
+// Step is the time step of the recordings, in s. The corpus must not be empty.
+func (c *Corpus) Step() float64 { return c.recordings[0].Step }
+
 // Draw returns a window and its recording. The corpus must not be empty.
 func (c *Corpus) Draw(rng *rand.Rand) (*data.Recording, data.Window) {
 	i := sort.SearchFloat64s(c.cumulative, rng.Float64()*c.cumulative[len(c.cumulative)-1])

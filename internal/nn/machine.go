@@ -18,7 +18,7 @@ var (
 
 // withoutCollisions compiles a graph, whose nodes are numbered from serial.
 // Gorgonia silently merges nodes whose 32-bit hashes agree, so on a collision they are numbered afresh.
-func withoutCollisions[G any](compile func(serial int) (*G, error)) (*G, error) {
+func withoutCollisions(compile func(serial int) (*Graph, error)) (*Graph, error) {
 	const attempts, mostNodes = 8, 1 << 24
 	building.Lock()
 	defer building.Unlock()

@@ -4,20 +4,30 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/graph"
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
 )
 
 // RowFunction is a graph of stock operations that gives one number for each row
 // of its inputs, with that number's gradient. It is not safe for concurrent use.
+//
+// Gorgonia builds and differentiates it, but its operations are called directly, in order.
+// A swarm runs it thousands of times, and a tape machine starts a goroutine for every run.
 type RowFunction struct {
 	// Inputs are filled, row by row, before each run.
 	Inputs [][]float64
 
-	nodes     gorgonia.Nodes
-	output    *gorgonia.Node
-	gradients gorgonia.Nodes // by input; nil where none is wanted, or the output does not depend on it
-	machine   gorgonia.VM
+	steps     []*step // each after those that it reads
+	output    *step
+	gradients []*step // by input; nil where none is wanted, or the output does not depend on it
+}
+
+// step is a node of a RowFunction.
+type step struct {
+	op     gorgonia.Op // nil for an input
+	inputs []*step
+	value  gorgonia.Value
 }
 
 // RowInput describes an input of a RowFunction.
@@ -28,64 +38,102 @@ type RowInput struct {
 
 // CompileRows builds a RowFunction. build returns a vector with one value for each row.
 func CompileRows(rows int, inputs []RowInput, build func(inputs gorgonia.Nodes) (*gorgonia.Node, error)) (*RowFunction, error) {
-	return withoutCollisions(func(serial int) (f *RowFunction, err error) {
-		f = &RowFunction{gradients: make(gorgonia.Nodes, len(inputs))}
-		g := gorgonia.NewGraph()
-		for i, input := range inputs {
-			shape := tensor.Shape{rows}
-			if input.Cols > 0 {
-				shape = tensor.Shape{rows, input.Cols}
-			}
-			values := make([]float64, shape.TotalSize())
-			f.Inputs = append(f.Inputs, values)
-			f.nodes = append(f.nodes, gorgonia.NewTensor(g, tensor.Float64, shape.Dims(), gorgonia.WithShape(shape...),
-				gorgonia.WithName(fmt.Sprint("input#", serial+i)), gorgonia.WithValue(stockValue(shape, values))))
+	building.Lock()
+	defer building.Unlock()
+	f, g := &RowFunction{}, gorgonia.NewGraph()
+	var nodes gorgonia.Nodes
+	for i, input := range inputs {
+		shape := tensor.Shape{rows}
+		if input.Cols > 0 {
+			shape = tensor.Shape{rows, input.Cols}
 		}
-		f.output, err = buildStock(g, tensor.Shape{rows}, func() (*gorgonia.Node, error) { return build(slices.Clone(f.nodes)) })
-		if err != nil {
-			return nil, err
-		}
-		if err := f.differentiate(g, inputs); err != nil {
-			return nil, fmt.Errorf("differentiating it: %w", err)
-		}
-		f.machine, err = newMachine(g, gorgonia.StandardEngine{})
-		return f, err
-	})
-}
+		values := make([]float64, shape.TotalSize())
+		f.Inputs = append(f.Inputs, values)
+		nodes = append(nodes, stockInput(g, fmt.Sprint("input#", i), shape, values))
+	}
+	output, err := buildStock(g, tensor.Shape{rows}, func() (*gorgonia.Node, error) { return build(slices.Clone(nodes)) })
+	if err != nil {
+		return nil, err
+	}
+	planned := map[*gorgonia.Node]*step{}
+	f.output = f.plan(output, planned)
 
-// differentiate takes the gradient of the sum over the rows. Since rows are independent, that is each row's own.
-func (f *RowFunction) differentiate(g *gorgonia.ExprGraph, inputs []RowInput) error {
-	used := g.SubgraphRoots(f.output).AllNodes()
 	var wanted gorgonia.Nodes
-	for i, node := range f.nodes {
-		if inputs[i].Gradient && used.Contains(node) {
+	for i, node := range nodes {
+		if inputs[i].Gradient && planned[node] != nil {
 			wanted = append(wanted, node)
 		}
 	}
-	if len(wanted) == 0 {
-		return nil
+	gradients, err := sumGradients(output, wanted)
+	if err != nil {
+		return nil, fmt.Errorf("differentiating it: %w", err)
 	}
-	shape := f.output.Shape().Clone()
-	ones := gorgonia.NewVector(g, tensor.Float64, gorgonia.WithShape(shape...), gorgonia.WithName("ones"),
-		gorgonia.WithValue(stockValue(shape, slices.Repeat([]float64{1}, shape.TotalSize()))))
-	gradients, err := gorgonia.Backpropagate(gorgonia.Nodes{f.output}, gorgonia.Nodes{ones}, wanted)
+	f.gradients = make([]*step, len(inputs))
 	for i, gradient := range gradients {
-		f.gradients[slices.Index(f.nodes, wanted[i])] = gradient
+		f.gradients[slices.Index(nodes, wanted[i])] = f.plan(gradient, planned)
 	}
-	return err
+	return f, nil
+}
+
+func stockInput(g *gorgonia.ExprGraph, name string, shape tensor.Shape, values []float64) *gorgonia.Node {
+	return gorgonia.NewTensor(g, tensor.Float64, shape.Dims(),
+		gorgonia.WithShape(shape...), gorgonia.WithName(name), gorgonia.WithValue(stockValue(shape, values)))
+}
+
+// sumGradients differentiates the sum over the rows. Since rows are independent, that gives each row's own gradient.
+func sumGradients(output *gorgonia.Node, wanted gorgonia.Nodes) (gorgonia.Nodes, error) {
+	if len(wanted) == 0 {
+		return nil, nil
+	}
+	shape := output.Shape().Clone()
+	ones := stockInput(output.Graph(), "ones", shape, slices.Repeat([]float64{1}, shape.TotalSize()))
+	return gorgonia.Backpropagate(gorgonia.Nodes{output}, gorgonia.Nodes{ones}, wanted)
+}
+
+// plan adds the steps that a node needs, and returns its own.
+func (f *RowFunction) plan(node *gorgonia.Node, planned map[*gorgonia.Node]*step) *step {
+	if planned[node] != nil {
+		return planned[node]
+	}
+	s := &step{op: node.Op(), value: node.Value()}
+	if g := node.Graph(); g != nil {
+		for _, child := range graph.NodesOf(g.From(node.ID())) {
+			s.inputs = append(s.inputs, f.plan(child.(*gorgonia.Node), planned))
+		}
+	}
+	planned[node] = s
+	if s.op != nil {
+		f.steps = append(f.steps, s)
+	}
+	return s
 }
 
 // Run computes the output and the gradients from the inputs.
-func (f *RowFunction) Run() error {
-	f.machine.Reset()
-	return f.machine.RunAll()
+func (f *RowFunction) Run() (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("running it panicked: %v", cause)
+		}
+	}()
+	var values []gorgonia.Value
+	for _, s := range f.steps {
+		values = values[:0]
+		for _, input := range s.inputs {
+			values = append(values, input.value)
+		}
+		s.value, err = s.op.Do(values...)
+		if err != nil {
+			return fmt.Errorf("running %v: %w", s.op, err)
+		}
+	}
+	return nil
 }
 
 // Output returns each row's value after a run.
-func (f *RowFunction) Output() []float64 { return floatsOf(f.output.Value()) }
+func (f *RowFunction) Output() []float64 { return floatsOf(f.output.value) }
 
 // Uses reports whether an input whose gradient was asked for has any effect.
 func (f *RowFunction) Uses(input int) bool { return f.gradients[input] != nil }
 
 // Gradient returns, after a run, each row's gradient with respect to an input that is used.
-func (f *RowFunction) Gradient(input int) []float64 { return floatsOf(f.gradients[input].Value()) }
+func (f *RowFunction) Gradient(input int) []float64 { return floatsOf(f.gradients[input].value) }

@@ -125,3 +125,25 @@ func TestRowFunctionGivesEachRowItsOwnGradient(t *testing.T) {
 		t.Error("the third input counts as used")
 	}
 }
+
+func TestRowFunctionsHaveTheRightGradient(t *testing.T) {
+	for name, f := range formulas {
+		t.Run(name, func(t *testing.T) {
+			rows := testkit.Must(CompileRows(3, []RowInput{{Cols: 2, Gradient: true}}, func(in G.Nodes) (*G.Node, error) {
+				w := stockInput(in[0].Graph(), "w", tensor.Shape{2, 2}, []float64{0.5, -0.3, 0.2, 0.9})
+				return G.Sum(f(in[0], w, G.NewConstant(0.7)), 1)
+			}))
+			x := rows.Inputs[0]
+			copy(x, []float64{0.3, -1, 0.8, 0.4, -0.5, 1.5})
+			testkit.Check(t, rows.Run())
+			for i, exact := range slices.Clone(rows.Gradient(0)) {
+				outputAfter := func(nudge float64) float64 {
+					x[i] += nudge
+					testkit.Check(t, rows.Run())
+					return rows.Output()[i/2]
+				}
+				testkit.Near(t, "a gradient", exact, (outputAfter(1e-6)-outputAfter(-2e-6))/2e-6, 1e-4)
+			}
+		})
+	}
+}
