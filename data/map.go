@@ -138,6 +138,8 @@ func (m *Map) At(p Vec) Ground {
 }
 
 // Snap returns the centre of the map's cell at p, which must lie on the map.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func (m *Map) Snap(p Vec) Vec { return m.centre(m.index(p)) }
 
 // Edges yields points about 0.5 m apart on the edges of obstacles within radius of p.

@@ -136,6 +136,8 @@ type Prediction struct {
 }
 
 // Pick draws an index by weights that sum to 1.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func Pick(weights []float64, rng *rand.Rand) int {
 	left := rng.Float64()
 	for i, w := range weights {

@@ -68,6 +68,8 @@ func (r *Recording) Observe(frame, observed int) Observation {
 }
 
 // ObserveInto is Observe, reusing the memory of people.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func (r *Recording) ObserveInto(people []Person, frame, observed int) Observation {
 	present := r.tracksAt(frame)
 	o := Observation{r.Step, r.times[frame] / r.Table.Clock.Rate, slices.Grow(people[:0], len(present))[:len(present)], r.Table.mapAt(r.times[frame])}
@@ -124,6 +126,8 @@ func (r *Recording) Windows(observed, horizon int) iter.Seq[Window] {
 }
 
 // CountWindows counts the complete windows of some recordings.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func CountWindows(recordings []*Recording, observed, horizon int) (n int) {
 	for _, r := range recordings {
 		for range r.Windows(observed, horizon) {

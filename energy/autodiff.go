@@ -55,8 +55,12 @@ func (d *Descent) stage(training *Examples, validation *offlineLoss) nn.Stage {
 		loss := validation.at(d.point())
 		return loss, validation.failure
 	}
+	batch := 2048
+	if len(d.terms) > 0 { // stock operations cost far more for each move
+		batch = min(batch/4, len(training.moves))
+	}
 	return nn.Stage{
-		Name: Name, Weights: d.params.Weights, Steps: 1200, Batch: 2048, Rate: 0.1,
+		Name: Name, Weights: d.params.Weights, Steps: 1200, Batch: batch, Rate: 0.1,
 		NewWorker:    func(size int) (nn.Worker, error) { return d.newWorker(training, size) },
 		NewValidator: func() (func() (float64, error), error) { return validate, nil },
 	}

@@ -1,12 +1,12 @@
 package eval
 
 import (
-	"github.com/footfall/footfall/internal/synthetic"
 	"math"
 	"slices"
 	"testing"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
 )
 

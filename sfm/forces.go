@@ -22,6 +22,8 @@ func (s State) Advance(force Vec, dt float64) State {
 }
 
 // States returns everyone's present state.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func States(o data.Observation) []State {
 	states := make([]State, len(o.People))
 	for i, p := range o.People {
@@ -32,6 +34,8 @@ func States(o data.Observation) []State {
 
 // Desired is the velocity that takes a person from a place to their goal in the
 // seconds left or, if the goal is not known, their last observed velocity.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func Desired(o data.Observation, goals []data.Goal, person int, at Vec, left float64) Vec {
 	if goals == nil || !goals[person].Known {
 		return o.People[person].Velocity(o.Step)
@@ -47,6 +51,8 @@ func GoalForce(velocity, desired Vec, tau float64) Vec { return desired.Sub(velo
 const softening = 0.05
 
 // SoftLength is the length of an offset with softening.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func SoftLength(offset Vec) float64 { return math.Sqrt(offset.Dot(offset) + softening*softening) }
 
 // Repulsion pushes a person who is offset from another away with strength k,
@@ -57,6 +63,8 @@ func Repulsion(offset Vec, k, reach float64) Vec {
 }
 
 // ObstacleCore, in m, bounds ObstacleForce for a person who stands on the obstacle.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 const ObstacleCore = 0.3
 
 // ObstacleForce pushes a person who is offset from an obstacle away with k over the distance (NSP's equation 7).
@@ -65,6 +73,8 @@ func ObstacleForce(offset Vec, k float64) Vec {
 }
 
 // Sighting is the centre of the ground of one kind within a person's view.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 type Sighting struct {
 	Centre Vec
 	Seen   bool
@@ -72,6 +82,8 @@ type Sighting struct {
 
 // LookAhead surveys the square, side metres wide, that has the person at one
 // corner and their velocity along its diagonal. Someone standing sees nothing.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func LookAhead(m *data.Map, s State, side float64) (obstacle, weak Sighting) {
 	const probes, standing = 5, 0.1
 	if m == nil || s.Velocity.Len() < standing {
@@ -98,6 +110,8 @@ const BodyRadius = 0.2
 
 // Closest returns the smallest offset between two people during a step, given
 // their offsets before and after it, and the share of the step at which it occurs.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func Closest(before, after Vec) (offset Vec, share float64) {
 	share = data.Segment{From: before, To: after}.Share(Vec{})
 	return before.Lerp(after, share), share

@@ -66,6 +66,8 @@ func (h *Helbing) contact(offset Vec, touching float64, sliding Vec, weight floa
 }
 
 // NearestObstacle returns the nearest point of a wall or obstacle within radius metres.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func NearestObstacle(m *data.Map, at Vec, radius float64) (nearest Vec, found bool) {
 	consider := func(p Vec) {
 		if d := p.Dist(at); d < radius {

@@ -13,6 +13,8 @@ const smallCrowd = 48
 
 // Index finds the points near a place in constant time, with a hashed grid.
 // The zero value is ready for Reset, and searches may run concurrently.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 type Index struct {
 	points []Vec
 	radius float64
@@ -22,6 +24,8 @@ type Index struct {
 }
 
 // Neighbour is a point that a search found.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 type Neighbour struct {
 	Index    int
 	Distance float64
@@ -111,6 +115,8 @@ func (x *Index) squaredGap(p Vec, cell [2]int64) float64 {
 }
 
 // Present returns everyone's latest position.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func Present(people []data.Person) []Vec {
 	positions := make([]Vec, len(people))
 	for i, p := range people {

@@ -9,10 +9,14 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"testing"
+
+	"gorgonia.org/gorgonia"
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
@@ -120,4 +124,62 @@ func TestTooLittleDataIsExplained(t *testing.T) {
 	s.Model.Horizon = 500
 	_, err = Run(t.Context(), crowd, s, Options{})
 	testkit.WantError(t, err, "long enough", "Config.Horizon")
+}
+
+var drag = nsp.Force{
+	Name: "drag", Weights: []nsp.Weight{{Name: "strength"}}, Steps: 20,
+	Build: func(in nsp.ForceInputs) (*gorgonia.Node, error) { return gorgonia.Mul(in.Weights[0], in.Velocity) },
+}
+
+func effort() *energy.Term {
+	return &energy.Term{
+		Name: "effort", Weights: []energy.Parameter{{Name: "strength", Low: -0.5, High: 0.5}},
+		Build: func(in energy.TermInputs) (*gorgonia.Node, error) {
+			along := gorgonia.Must(gorgonia.Sum(gorgonia.Must(gorgonia.HadamardProd(in.Velocity, in.Heading)), 1))
+			return gorgonia.HadamardProd(in.Weights[0], along)
+		},
+	}
+}
+
+func TestTermsAndFittersAreValidatedStoredAndResumed(t *testing.T) {
+	s, fitted := tiny(), 0
+	s.Stages = []string{"sampler", "force.drag"}
+	s.Forces, s.Terms = []nsp.Force{drag}, []*energy.Term{effort()}
+	s.Fitters = []Fitter{{"mine", func(_ context.Context, split data.Split, c *checkpoints.Checkpoint) (float64, error) {
+		fitted++
+		if split.Test != nil || !c.Has(energy.Name) {
+			t.Error("the fitter sees test rows, or runs too early")
+		}
+		return 7, checkpoints.SetSettings(c, "mine", 1)
+	}}}
+	whole, broken := filepath.Join(t.TempDir(), "whole"), filepath.Join(t.TempDir(), "broken")
+	c := testkit.Must(Run(t.Context(), crowd, s, Options{Out: whole}))
+	for _, steps := range []int{70, 100} { // within the force's stage, and within the energy's
+		if _, err := Run(&countdown{t.Context(), steps}, crowd, s, Options{Out: broken, Resume: true}); !errors.Is(err, ErrInterrupted) {
+			t.Fatalf("got %v, want an interruption", err)
+		}
+	}
+	without := s
+	without.Terms = nil
+	_, err := Run(t.Context(), crowd, without, Options{Out: broken, Resume: true})
+	testkit.WantError(t, err, "settings differ")
+	for range 2 {
+		testkit.Must(Run(t.Context(), crowd, s, Options{Out: broken, Resume: true}))
+	}
+	if !bytes.Equal(testkit.Must(os.ReadFile(whole)), testkit.Must(os.ReadFile(broken))) || fitted != 2 {
+		t.Errorf("the resumed run ends differently, or the fitter ran %d times for two files", fitted)
+	}
+	var stages []string
+	for _, score := range c.Scores {
+		stages = append(stages, score.Stage)
+	}
+	if want := []string{"sampler", "force.drag", "energy/autodiff", "mine"}; !slices.Equal(stages, want) || len(c.Terms) != 2 || c.Format() != 2 {
+		t.Errorf("it has scores for %v, the terms %v and format %d", stages, c.Terms, c.Format())
+	}
+}
+
+func TestInitAtAnotherStepIsRefused(t *testing.T) {
+	slow := &checkpoints.Checkpoint{Metadata: checkpoints.Metadata{StepSeconds: 0.8}}
+	_, err := Run(t.Context(), crowd, tiny(), Options{Init: slow})
+	testkit.WantError(t, err, "0.8 s", "0.4 s")
 }

@@ -12,6 +12,8 @@ const (
 )
 
 // Crowd is everyone at one moment. Once Reset, it may be read concurrently.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 type Crowd struct {
 	states    []sfm.State
 	positions []vec
@@ -20,6 +22,8 @@ type Crowd struct {
 }
 
 // Surroundings are what one person must avoid.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 type Surroundings struct {
 	Others []sfm.State
 	Walls  []Wall

@@ -7,11 +7,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/footfall/footfall/cmd/footfall/internal/experiment"
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/progress"
 	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/internal/synthetic"
+	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/train"
 )
 
@@ -31,7 +32,7 @@ func (s *settings) demo(cmd *cobra.Command, _ []string) (err error) {
 	}
 	study := &experiment.Study{
 		Name: "a simulated crowd", Split: synthetic.Split(seconds, s.seed), Log: cmd.ErrOrStderr(),
-		Source: &models.Source{Name: filepath.Join(s.out, "demo.safetensors")}, Extra: []string{"ca", "sfm", "orca", "brvo", "maxent"},
+		Source: &source.Source{Name: filepath.Join(s.out, "demo.safetensors")}, Extra: []string{"ca", "sfm", "orca", "brvo", "maxent"},
 	}
 	progress.Printf(study.Log, "This crowd is simulated. The models train on one run of it and are scored on the walkers of another.")
 	s.preset = "quick"
@@ -41,7 +42,7 @@ func (s *settings) demo(cmd *cobra.Command, _ []string) (err error) {
 	t := &study.Training // a small simulated world needs less than the quick preset
 	t.Models, t.Fit, t.EnergyWindows, t.MaxEntSteps, study.Scoring = append(t.Models, "maxent"), train.BothFits, 400, 30, s.scoring
 	t.Model.SamplerHidden, t.Plan.SamplerSteps, t.Plan.Batch = []int{128, 128}, 3000, 128
-	if study.Source.Checkpoint, err = train.Run(ctx, study.Split, *t, train.Options{Out: study.Source.Name, Force: true, Log: study.Log}); err != nil {
+	if study.Source.Checkpoint, err = models.Train(ctx, study.Split, *t, train.Options{Out: study.Source.Name, Force: true, Log: study.Log}); err != nil {
 		return err
 	}
 	network, err := study.Source.Network()

@@ -45,10 +45,14 @@ func (e *evaluator) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	p, source, err := e.predictor()
+	p, model, err := e.predictor()
 	if err != nil {
 		return err
 	}
+	if e.scoring.Oracle == eval.GivenGoals && !model.TakesGoals {
+		return fmt.Errorf("%s cannot be given goals; %s", model.Name, useOneOf(takesGoals))
+	}
+	source := model.learnedFrom()
 	load := d.Test
 	if e.rows == "validation" {
 		load = d.Validation

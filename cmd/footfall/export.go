@@ -1,15 +1,18 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"github.com/footfall/footfall/internal/models"
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/internal/progress"
 	"github.com/footfall/footfall/internal/safefile"
+	"github.com/footfall/footfall/models"
 )
 
 func exportCommand() *cobra.Command {
@@ -25,30 +28,33 @@ func exportCommand() *cobra.Command {
 }
 
 func (s *settings) export(path, format string) error {
-	source, err := s.openCheckpoint(path)
+	from, err := s.openCheckpoint(path)
 	if err != nil {
 		return err
 	}
 	switch format {
 	case "json":
-		parameters, err := source.Parameters()
-		if err != nil {
+		var text bytes.Buffer
+		if err := models.WriteParameters(&text, from.Checkpoint); err != nil {
+			return from.Blame(err)
+		}
+		return output(s.cmd, s.out, func(w io.Writer) error {
+			_, err := text.WriteTo(w)
 			return err
-		}
-		return output(s.cmd, s.out, parameters.WriteJSON, path)
+		}, path)
 	case "npz":
-		if len(source.Tensors) == 0 {
-			return fmt.Errorf("%s holds no tensors; export its parameters with --format json", source.Name)
+		if len(from.Tensors) == 0 {
+			return fmt.Errorf("%s holds no tensors; export its parameters with --format json", from.Name)
 		}
-		return output(s.cmd, s.out, source.WriteNPZ, path)
+		return output(s.cmd, s.out, from.WriteNPZ, path)
 	}
-	return s.exportONNX(source)
+	return s.exportONNX(from)
 }
 
-func (s *settings) exportONNX(source *models.Source) error {
-	network, err := source.Network()
+func (s *settings) exportONNX(from *source.Source) error {
+	network, err := from.Network()
 	if err != nil {
-		return fmt.Errorf("%s: %w", source.Name, err)
+		return err
 	}
 	if err := os.MkdirAll(s.out, 0o755); err != nil {
 		return fmt.Errorf("%w; for onnx, --out is a folder", err)

@@ -1,16 +1,13 @@
 package main
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/data/link"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/models"
+	"github.com/footfall/footfall/models"
 )
 
 // settings holds the flags that commands share. Each is defined once, here, so it means one thing everywhere.
@@ -27,10 +24,9 @@ type settings struct {
 	out               string
 	json              bool
 
-	checkpoint, model                   string
-	forces, solver, collision, grouping string
-	options                             models.Options
-	linker                              link.Linker
+	checkpoint, model string
+	options           models.Options
+	linker            link.Linker
 
 	preset, config string
 	scoring        eval.Settings
@@ -87,7 +83,7 @@ func (s *settings) addCheckpoint() {
 }
 
 func (s *settings) addGrouping() {
-	choice(s.cmd, &s.grouping, "grouping", "frechet", "how to find who walks together", "frechet", "kmeans")
+	choiceOf(s.cmd, &s.options.Group, "grouping", "how to find who walks together", groupings)
 }
 
 func (s *settings) addLinker() {
@@ -100,18 +96,19 @@ func (s *settings) addModel(initial string) {
 	s.addCheckpoint()
 	s.addSeed()
 	s.addGrouping()
-	choice(s.cmd, &s.model, "model", initial, "what moves people", models.Names...)
-	choice(s.cmd, &s.forces, "forces", "all", "nsp: the parts to use", models.Variants...)
+	choice(s.cmd, &s.model, "model", initial, "what moves people", modelNames(anyModel)...)
+	s.cmd.Long = s.cmd.Short + modelHelp(anyModel)
+	choiceOf(s.cmd, &o.Variant, "forces", "nsp: the parts to use", variants)
 	f.BoolVar(&o.CVAE, "cvae", false, "nsp: add the CVAE's residuals")
 	choice(s.cmd, &o.Fit, "fit", "", "how the energy prior is fitted (default: the checkpoint's latest)", string(energy.Autodiff), string(energy.SSA))
-	f.BoolVar(&o.NoGuide, "no-goal-prior", false, "online: use only the prior on the parameters")
-	f.Var(number(&o.Energy.Salps, 12, 1, 10_000), "salps", "online: size of the swarm")
-	f.Var(number(&o.Energy.Rounds, 10, 1, 10_000), "rounds", "online: rounds of the swarm")
-	choice(s.cmd, &s.solver, "solver", "fast", "online: how a velocity is found", "fast", "swarm")
-	choice(s.cmd, &s.collision, "collision-term", "linear", "online-cold: equation 11, or 8 to 10", "linear", "anticipatory")
-	f.Var(number(&o.BRVO.Members, 200, 10, 100_000), "members", "brvo: size of each ensemble")
-	f.Var(number(&o.BRVO.SensorNoise, 0, 1e-4, 100), "sensor-noise", "brvo: metres of noise that it assumes (default: --noise, or 0.02)")
-	f.BoolVar(&o.BRVO.NoEM, "no-em", false, "brvo: do not learn the model's error")
+	f.BoolVar(&o.NoGoalPrior, "no-goal-prior", false, "online: use only the prior on the parameters")
+	f.Var(number(&o.Salps, 12, 1, 10_000), "salps", "online: size of the swarm")
+	f.Var(number(&o.Rounds, 10, 1, 10_000), "rounds", "online: rounds of the swarm")
+	choiceOf(s.cmd, &o.Solver, "solver", "online: how a velocity is found", solvers)
+	choiceOf(s.cmd, &o.Collision, "collision-term", "online-cold: equation 11, or 8 to 10", collisionTerms)
+	f.Var(number(&o.Members, 200, 10, 100_000), "members", "brvo: size of each ensemble")
+	f.Var(number(&o.SensorNoise, 0, 1e-4, 100), "sensor-noise", "brvo: metres of noise that it assumes (default: --noise, or 0.02)")
+	f.BoolVar(&o.NoEM, "no-em", false, "brvo: do not learn the model's error")
 }
 
 func (s *settings) addTraining() {
@@ -136,8 +133,8 @@ func (s *settings) addExtra() {
 
 func (s *settings) checkExtra() error {
 	for _, name := range s.extra {
-		if !slices.Contains(models.Names, name) {
-			return misusef("--also has the unknown model %q; use any of: %s", name, strings.Join(models.Names, ", "))
+		if _, err := models.Lookup(name); err != nil {
+			return misusef("--also: %w", err)
 		}
 	}
 	return nil

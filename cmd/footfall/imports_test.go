@@ -34,8 +34,8 @@ func modulePackages(t *testing.T) map[string]*build.Package {
 
 const (
 	basics     = "data sfm checkpoints "
-	trainable  = basics + "nsp energy energy/ssa energy/maxent brvo/orca "
-	everything = trainable + "data/link sfm/planner brvo train eval models "
+	fittable   = basics + "nsp energy energy/ssa energy/maxent brvo/orca "
+	everything = fittable + "data/link sfm/planner brvo train eval models "
 )
 
 // allowedImports lists what each package may import besides the foundations under internal/.
@@ -53,7 +53,7 @@ var allowedImports = map[string]string{
 	"brvo":          "data sfm brvo/orca",
 	"brvo/orca":     "data sfm",
 	"eval":          "data sfm",
-	"train":         trainable,
+	"train":         fittable,
 	"models":        everything + "models/internal/",
 	"cmd/footfall":  everything + "cmd/footfall/internal/",
 
@@ -65,6 +65,7 @@ var allowedImports = map[string]string{
 	"internal/":          "",
 	"internal/corpus":    "data",
 	"internal/nn":        "checkpoints",
+	"internal/onnx":      "checkpoints",
 	"internal/synthetic": "data sfm",
 }
 

@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/footfall/footfall/checkpoints"
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/energy"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/table"
+	"github.com/footfall/footfall/models"
 )
 
 func inspectCommand() *cobra.Command {
@@ -34,7 +34,7 @@ type folderSummary struct {
 }
 
 func (s *settings) inspect(cmd *cobra.Command, args []string) error {
-	if models.IsCheckpoint(args[0]) {
+	if source.IsCheckpoint(args[0]) {
 		return s.inspectCheckpoint(args[0])
 	}
 	d, err := data.Open(args[0], s.reading)
@@ -113,16 +113,16 @@ type checkpointSummary struct {
 }
 
 func (s *settings) inspectCheckpoint(path string) error {
-	source, err := models.Open(path)
+	from, err := source.Open(path)
 	if err != nil {
 		return err
 	}
-	parameters, err := source.Parameters()
+	learned, err := models.Describe(from.Checkpoint)
 	if err != nil {
-		return err
+		return from.Blame(err)
 	}
-	c := checkpointSummary{Format: checkpoints.Version, Finished: source.Resume == nil, Tensors: len(source.Tensors), Metadata: source.Metadata}
-	for _, t := range source.Tensors {
+	c := checkpointSummary{Format: from.Format(), Finished: from.Resume == nil, Tensors: len(from.Tensors), Metadata: from.Metadata}
+	for _, t := range from.Tensors {
 		c.Weights += len(t.Values)
 	}
 	c.Data = slices.Clone(c.Data)
@@ -147,12 +147,8 @@ func (s *settings) inspectCheckpoint(path string) error {
 	for _, score := range c.Scores {
 		t.Add("validation loss", fmt.Sprintf("%s: %.4f at step %d", score.Stage, score.Value, score.Step))
 	}
-	for _, prior := range parameters.Energy {
-		var values []string
-		for i, v := range prior.Centre.Values() {
-			values = append(values, fmt.Sprintf("%s %.3g", energy.Parameters()[i].Symbol, v))
-		}
-		t.Add("prior by "+string(prior.Method), strings.Join(values, ", "))
+	for _, fact := range learned {
+		t.Add(fact.Name, fact.Value)
 	}
 	return t.Write(s.cmd.OutOrStdout(), table.Text)
 }

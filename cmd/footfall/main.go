@@ -95,7 +95,7 @@ func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		release = info.Main.Version
 	}
-	return fmt.Sprintf("%s, checkpoint format %d, %s kernels", release, checkpoints.Version, kernel.Active())
+	return fmt.Sprintf("%s, checkpoint format %d and 2, %s kernels", release, checkpoints.Version, kernel.Active())
 }
 
 // interruptible returns a context that Ctrl-C ends. A second Ctrl-C kills the program as usual.

@@ -24,11 +24,13 @@ var asFlags = strings.NewReplacer(
 	"Request.Steps", "--horizon",
 	"Settings.Horizon", "--horizon",
 	"Settings.Observed", "--observed",
+	"Window.Step", "--step",
 	"Settings.Oracle", "--oracle",
 	"the people argument", "--people",
 	"your own walkers", "--walkers FILE",
 
 	// Training.
+	"Config.Step", "--step",
 	"Config.Horizon", "--horizon",
 	"Config.Observed", "--observed",
 	"Options.Force", "--force",

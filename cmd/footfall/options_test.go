@@ -33,7 +33,7 @@ func TestTheLibrarySpeaksOfOptionsAndTheCommandOfFlags(t *testing.T) {
 	var (
 		commandLine = regexp.MustCompile("`footfall [^`]*`")
 		flag        = regexp.MustCompile(`--[a-z]`)
-		option      = regexp.MustCompile(`(Options|Request|Settings|Config|Plan)\.[A-Z]\w*|the \w+ argument`)
+		option      = regexp.MustCompile(`(Options|Request|Settings|Config|Plan|Window)\.[A-Z]\w*|the \w+ argument`)
 	)
 	options := 0
 	eachLibraryString(t, func(file, literal string) {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/sfm"
 	"github.com/footfall/footfall/sfm/planner"
@@ -81,7 +81,7 @@ func (a *adviser) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	if a.checkpoint != "" && !cmd.Flags().Changed("model") {
-		if source, err := models.Open(a.checkpoint); err == nil && source.Has("nsp") {
+		if from, err := source.Open(a.checkpoint); err == nil && from.Has("nsp") {
 			a.model = "nsp"
 		}
 	}
@@ -115,11 +115,7 @@ func (a *adviser) members(o data.Observation) (members []int, err error) {
 	if a.companions != nil {
 		return members, nil
 	}
-	group, err := models.Grouping(a.grouping)
-	if err != nil {
-		return nil, err
-	}
-	labels := group(o)
+	labels := a.options.Group(o)
 	for i, label := range labels {
 		if label == labels[members[0]] && i != members[0] {
 			members = append(members, i)

@@ -9,10 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/footfall/footfall/cmd/footfall/internal/stream"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/internal/textfile"
 	"github.com/footfall/footfall/nsp"
@@ -26,6 +24,7 @@ type forecaster struct {
 	format   string
 	stream   bool
 
+	chosen chosen
 	model  eval.Predictor
 	tracks *data.Table
 }
@@ -85,43 +84,27 @@ func (f *forecaster) predict(cmd *cobra.Command, args []string) error {
 	return output(cmd, f.out, func(w io.Writer) error { return f.writeCSV(w, p) }, args[0], f.checkpoint)
 }
 
-func (f *forecaster) serve() (err error) {
-	if !f.cmd.Flags().Changed("model") {
-		f.settings.model = "online"
-	}
-	if f.model, _, err = f.predictor(); err != nil {
-		return err
-	}
-	server := &stream.Server{Predictor: models.Following(f.model), Request: f.request(), Linker: f.linker, FPS: f.reading.FPS}
-	server.Stream.Step, server.Stream.Observed = f.step, f.observed
-	if server.Stream.Map, err = data.ReadMap(f.reading); err != nil {
-		return err
-	}
-	if f.explain {
-		if server.Group, err = models.Grouping(f.grouping); err != nil {
-			return err
-		}
-	}
-	return server.Serve(f.cmd.InOrStdin(), f.cmd.OutOrStdout())
-}
-
 func (f *forecaster) open(path string) (err error) {
-	if f.model, _, err = f.predictor(); err != nil {
+	f.model, f.chosen, err = f.predictor()
+	if err != nil {
 		return err
 	}
-	if _, takesGoals := f.model.(eval.GoalPredictor); f.goalFile != "" && !takesGoals {
-		return misusef("%s cannot be given --goals; use nsp, sfm, helbing, orca, maxent or cv", f.settings.model)
+	if f.goalFile != "" && !f.chosen.TakesGoals {
+		return misusef("%s cannot be given --goals; %s", f.chosen.Name, useOneOf(takesGoals))
 	}
 	if f.explain && !f.hasForces() {
-		return misusef("--explain shows forces, which this model does not have; use nsp or sfm")
+		return misusef("--explain shows forces, which this model does not have; %s", useOneOf(hasForces))
 	}
 	f.tracks, err = f.readTable(path)
 	return err
 }
 
 func (f *forecaster) hasForces() bool {
-	p, ok := f.model.(nsp.Predictor)
-	return ok && p.Variant <= nsp.Constant
+	if !f.chosen.HasForces {
+		return false
+	}
+	variant := f.model.(nsp.Predictor).Variant
+	return variant != nsp.Waypoints && variant != nsp.Straight
 }
 
 func (f *forecaster) forecast() (p prediction, err error) {

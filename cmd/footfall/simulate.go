@@ -110,7 +110,7 @@ func (s *simulator) run(cmd *cobra.Command, args []string) error {
 	}
 	model, steers := p.(sfm.Steerer)
 	if !steers {
-		return misusef("%s cannot walk to goals; use nsp, sfm, helbing, orca, maxent or cv", s.model)
+		return misusef("%s cannot walk to goals; %s", s.model, useOneOf(takesGoals))
 	}
 	m, low, high, err := s.scene(args)
 	if err != nil {

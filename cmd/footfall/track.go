@@ -11,7 +11,6 @@ import (
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/table"
 )
 
@@ -84,11 +83,8 @@ func groupsCommand() *cobra.Command {
 }
 
 func (s *settings) groups(path, truthFile string) error {
-	group, err := models.Grouping(s.grouping)
-	if err == nil {
-		err = s.settleWindow(nil)
-	}
-	if err != nil {
+	group := s.options.Group
+	if err := s.settleWindow(nil); err != nil {
 		return err
 	}
 	tracks, err := s.readTable(path)

@@ -9,11 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/footfall/footfall/checkpoints"
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/energy"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/progress"
 	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/internal/table"
+	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/train"
 )
 
@@ -27,11 +28,12 @@ type trainer struct {
 
 func trainCommand() *cobra.Command {
 	t := &trainer{}
-	t.cmd = newCommand("train [nsp|energy|maxent|helbing|orca]...", "Train models into one checkpoint (by default, nsp and the energy prior)",
+	t.cmd = newCommand("train ["+strings.Join(modelNames(trainable), "|")+"]...", "Train models into one checkpoint (by default, nsp and online)",
 		"  footfall train --data data/eth-ucy --fold zara1 --out zara1.safetensors\n"+
 			"  footfall train energy --fit ssa --data my-tracks/ --out prior.safetensors\n"+
 			"  footfall train --init builtin --preset quick --data my-tracks/ --out mine.safetensors", cobra.OnlyValidArgs, t.run)
-	t.cmd.ValidArgs = []string{"nsp", "energy", "maxent", "helbing", "orca"}
+	t.cmd.ValidArgs = modelNames(trainable)
+	t.cmd.Long = t.cmd.Short + modelHelp(trainable)
 	t.addData()
 	t.addFold()
 	t.addTraining()
@@ -48,7 +50,7 @@ func trainCommand() *cobra.Command {
 
 func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	ctx := interruptible(cmd)
-	var start *models.Source
+	var start *source.Source
 	if t.init != "" {
 		if start, err = t.openCheckpoint(t.init); err != nil {
 			return err
@@ -83,7 +85,7 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 		warn(cmd, "with no --fold, every scene is trained on and none is left to test")
 	}
 	t.Out, t.Log = t.out, cmd.ErrOrStderr()
-	c, err := train.Run(ctx, split, s, t.Options)
+	c, err := models.Train(ctx, split, s, t.Options)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/footfall/footfall/data"
 )
@@ -43,7 +44,11 @@ type word[T ~string] struct {
 // choice adds such a flag, and lists its words in the help and for shell completion.
 func choice[T ~string](cmd *cobra.Command, value *T, name string, initial T, usage string, choices ...string) {
 	*value = initial
-	cmd.Flags().Var(word[T]{value, choices}, name, usage+": "+strings.Join(choices, ", "))
+	addWordFlag(cmd, word[T]{value, choices}, name, usage, choices)
+}
+
+func addWordFlag(cmd *cobra.Command, flag pflag.Value, name, usage string, choices []string) {
+	cmd.Flags().Var(flag, name, usage+": "+strings.Join(choices, ", "))
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 
@@ -72,4 +77,35 @@ func parsePoint(flag, text string) (data.Vec, error) {
 		return p, nil
 	}
 	return data.Vec{}, misusef("--%s %q is not a point; write it as X,Y", flag, text)
+}
+
+// named is a word that a flag takes, and what it stands for.
+type named[T any] struct {
+	word  string
+	value T
+}
+
+// lookup is a flag that sets a value by its word.
+type lookup[T any] struct {
+	word[string]
+	target  *T
+	options []named[T]
+}
+
+// choiceOf adds such a flag. The first option is the default.
+func choiceOf[T any](cmd *cobra.Command, target *T, name, usage string, options []named[T]) {
+	var words []string
+	for _, option := range options {
+		words = append(words, option.word)
+	}
+	*target = options[0].value
+	addWordFlag(cmd, lookup[T]{word[string]{new(words[0]), words}, target, options}, name, usage, words)
+}
+
+func (l lookup[T]) Set(text string) error {
+	if err := l.word.Set(text); err != nil {
+		return err
+	}
+	*l.target = l.options[slices.Index(l.choices, text)].value
+	return nil
 }

@@ -3,69 +3,90 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/experiment"
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/textfile"
+	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
 )
 
-// settleWindow takes what the user left open from a checkpoint, if one is in use, and then from the standard protocol.
-func (s *settings) settleWindow(source *models.Source) error {
-	if source != nil {
-		if s.step != 0 && math.Abs(s.step-source.StepSeconds) > 1e-9 {
-			return fmt.Errorf("%s was trained on steps of %g s, not %g s; leave out --step, and the tracks are resampled, or train with --step %[3]g", source.Name, source.StepSeconds, s.step)
-		}
-		s.step = source.StepSeconds
-		if network, err := source.Network(); err == nil {
-			s.observed, s.horizon = cmp.Or(s.observed, network.Config().Observed), cmp.Or(s.horizon, network.Config().Horizon)
-		}
+func (s *settings) window() models.Window {
+	return models.Window{Step: s.step, Observed: s.observed, Horizon: s.horizon}
+}
+
+// settleWindow takes what the user left open from a checkpoint, which may be nil, and then from the standard protocol.
+func (s *settings) settleWindow(from *source.Source) error {
+	if from == nil {
+		from = &source.Source{}
 	}
-	s.step, s.observed, s.horizon = cmp.Or(s.step, data.StandardStep), cmp.Or(s.observed, data.StandardObserved), cmp.Or(s.horizon, data.StandardHorizon)
-	s.scoring.Observed, s.scoring.Horizon, s.scoring.Samples, s.scoring.Seed = s.observed, s.horizon, s.samples, s.seed
+	network, err := models.Lookup(nsp.Name) // which always uses the checkpoint
+	if err != nil {
+		return err
+	}
+	w, err := network.Window(from.Checkpoint, s.window())
+	if err != nil {
+		return from.Blame(err)
+	}
+	s.step, s.observed, s.horizon = w.Step, w.Observed, w.Horizon
+	s.scoring.Observed, s.scoring.Horizon = s.observed, s.horizon
+	s.scoring.Samples, s.scoring.Seed = s.samples, s.seed
 	return nil
 }
 
-func (s *settings) openCheckpoint(path string) (*models.Source, error) {
-	source, err := models.Open(path)
-	if err == nil && source.Resume != nil {
-		warn(s.cmd, source.Name+" is from an unfinished run; `footfall train --resume` completes it")
+func (s *settings) openCheckpoint(path string) (*source.Source, error) {
+	from, err := source.Open(path)
+	if err == nil && from.Resume != nil {
+		warn(s.cmd, from.Name+" is from an unfinished run; `footfall train --resume` completes it")
 	}
-	return source, err
+	return from, err
 }
 
-// predictor returns the chosen model and, if it uses one, its checkpoint.
-func (s *settings) predictor() (p eval.Predictor, source *models.Source, err error) {
-	o := s.options
-	o.Variant = nsp.Variant(slices.Index(models.Variants, s.forces))
-	o.BRVO.SensorNoise = cmp.Or(o.BRVO.SensorNoise, models.BRVOFor(s.scoring.Noise).SensorNoise)
-	if s.solver == "swarm" {
-		o.Energy.Solver = energy.Swarm
+// chosen is the model that the flags ask for, ready to be built.
+type chosen struct {
+	models.Model
+	from    *source.Source
+	options models.Options
+}
+
+// learnedFrom returns the checkpoint if the model uses it, and otherwise nil.
+func (c chosen) learnedFrom() *source.Source {
+	if c.Uses(c.from.Checkpoint) {
+		return c.from
 	}
-	if s.collision == "anticipatory" {
-		o.Energy.Collision = energy.Anticipatory
+	return nil
+}
+
+// choose opens the checkpoint and settles the window.
+func (s *settings) choose() (c chosen, err error) {
+	c.Model, err = models.Lookup(s.model)
+	if err != nil {
+		return c, misuse{err}
 	}
-	if o.Energy.Group, err = models.Grouping(s.grouping); err != nil {
-		return nil, nil, err
+	c.from, err = s.openCheckpoint(s.checkpoint)
+	if err != nil {
+		return c, err
 	}
-	if source, err = s.openCheckpoint(s.checkpoint); err != nil {
-		return nil, nil, err
+	c.options = s.options
+	c.options.SensorNoise = cmp.Or(c.options.SensorNoise, experiment.AssumedNoise(s.scoring.Noise))
+	if s.model == "online" && !s.options.NoGoalPrior && !c.from.Has(nsp.Name) {
+		warn(s.cmd, c.from.Name+" has no goal sampler, so online uses its prior on the parameters only")
 	}
-	if p, err = source.New(s.model, o); err != nil {
-		return nil, nil, err
+	return c, s.settleWindow(c.learnedFrom())
+}
+
+// predictor returns the chosen model.
+func (s *settings) predictor() (eval.Predictor, chosen, error) {
+	c, err := s.choose()
+	if err != nil {
+		return nil, c, err
 	}
-	if s.model == "online" && !o.NoGuide && !source.Has(nsp.Name) {
-		warn(s.cmd, source.Name+" has no goal sampler, so online uses its prior on the parameters only")
-	}
-	if !source.Learned(s.model) {
-		source = nil
-	}
-	return p, source, s.settleWindow(source)
+	p, err := c.from.New(c.Name, c.options)
+	return p, c, err
 }
 
 func (s *settings) request() data.Request {
@@ -73,7 +94,7 @@ func (s *settings) request() data.Request {
 }
 
 // training merges the preset, the file and the flags, in rising order of precedence.
-func (s *settings) training(start *models.Source) (t train.Settings, err error) {
+func (s *settings) training(start *source.Source) (t train.Settings, err error) {
 	if t, err = train.Preset(s.preset); err != nil {
 		return t, err
 	}

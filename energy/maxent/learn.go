@@ -14,6 +14,8 @@ import (
 )
 
 // Learner fits a model by feature matching: first the physical weights, then those of the classes.
+//
+// Deprecated: It is only for package train. Call train.Run.
 type Learner struct {
 	observed, horizon int
 	params            nn.Params
@@ -21,6 +23,8 @@ type Learner struct {
 }
 
 // NewLearner starts from weights that give smooth paths and no preferred side.
+//
+// Deprecated: It is only for package train. Call train.Run.
 func NewLearner(observed, horizon int) *Learner {
 	l := &Learner{observed: observed, horizon: horizon}
 	l.physical, l.classes = l.params.Declare("physical", 1, len(features{}), 0), l.params.Declare("classes", 1, len(classFeatures{}), 0)
@@ -111,6 +115,8 @@ func (s *space) project(a *agent, path data.Path) []vec {
 }
 
 // Stages returns the two stages, for package train.
+//
+// Deprecated: It is only for package train. Call train.Run.
 func (l *Learner) Stages(steps int, training, validation *corpus.Corpus) []nn.Stage {
 	return l.stages(steps, l.demonstrations(training), l.demonstrations(validation))
 }

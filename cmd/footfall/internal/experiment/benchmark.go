@@ -12,11 +12,12 @@ import (
 	"slices"
 
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/progress"
 	"github.com/footfall/footfall/internal/safefile"
+	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
 )
@@ -128,17 +129,17 @@ func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64) error
 	}
 	s := &Study{Name: cmp.Or(fold, b.Dataset.Version), Scoring: b.Scoring, Training: b.Training, Extra: b.Extra, Log: b.Log}
 	s.Training.Seed, s.Scoring.Seed, s.Training.Fit = seed, seed, train.BothFits
-	for _, model := range b.Extra {
-		if slices.Contains([]string{"maxent", "helbing", "orca"}, model) {
-			s.Training.Models = append(slices.Clone(s.Training.Models), model)
+	for _, name := range b.Extra {
+		if model, err := models.Lookup(name); err == nil && len(model.Trains) > 0 {
+			s.Training.Models = append(slices.Clone(s.Training.Models), name)
 		}
 	}
 	if s.Split, err = b.Dataset.Experiment(fold, b.Training.Model.Step); err != nil {
 		return err
 	}
 	progress.Printf(b.Log, "%s, seed %d", s.Name, seed)
-	s.Source = &models.Source{Name: b.path(fold, seed, ".safetensors")}
-	if s.Source.Checkpoint, err = train.Run(ctx, s.Split, s.Training, train.Options{Out: s.Source.Name, Resume: true, Log: b.Log}); err != nil {
+	s.Source = &source.Source{Name: b.path(fold, seed, ".safetensors")}
+	if s.Source.Checkpoint, err = models.Train(ctx, s.Split, s.Training, train.Options{Out: s.Source.Name, Resume: true, Log: b.Log}); err != nil {
 		return err
 	}
 	run := foldRun{Fold: fold, Seed: seed, Configuration: b.configuration(), Recipe: s.Source.Recipe, Seen: train.Seen(s.Source.Checkpoint, s.Split.Test)}

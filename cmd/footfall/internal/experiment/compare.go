@@ -13,13 +13,13 @@ import (
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy"
-	"github.com/footfall/footfall/energy/maxent"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/progress"
 	"github.com/footfall/footfall/internal/safefile"
+	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
 )
@@ -28,7 +28,7 @@ import (
 type Study struct {
 	Name     string
 	Split    data.Split
-	Source   *models.Source
+	Source   *source.Source
 	Scoring  eval.Settings
 	Training train.Settings
 	Extra    []string // models to add to the comparison
@@ -41,23 +41,41 @@ func (s *Study) Complete(ctx context.Context) (trained bool, err error) {
 		if err == nil {
 			settings := s.Training
 			settings.Models, settings.Fit, trained = []string{model}, method, true
-			s.Source.Checkpoint, err = train.Run(ctx, s.Split, settings, train.Options{Init: s.Source.Checkpoint, Log: s.Log})
+			s.Source.Checkpoint, err = models.Train(ctx, s.Split, settings, train.Options{Init: s.Source.Checkpoint, Log: s.Log})
 		}
 	}
-	for _, model := range []string{nsp.Name, maxent.Name} {
-		if !s.Source.Has(model) && (model == nsp.Name || slices.Contains(s.Extra, model)) {
-			add(model, s.Training.Fit)
-		}
+	if !s.Source.Has(nsp.Name) {
+		add(nsp.Name, s.Training.Fit)
 	}
 	for _, method := range []energy.Method{energy.SSA, energy.Autodiff} {
-		if err != nil {
-			break
-		}
-		if _, lacking := s.Source.Prior(method); lacking != nil {
+		if err == nil && !s.hasPrior(method) {
 			add(energy.Name, method)
 		}
 	}
+	for _, model := range models.All() {
+		if err != nil || !slices.Contains(s.Extra, model.Name) || len(model.Trains) == 0 {
+			continue
+		}
+		if _, lacking := s.Source.New(model.Name, models.Options{}); lacking != nil {
+			add(model.Name, s.Training.Fit)
+		}
+	}
 	return trained, err
+}
+
+func (s *Study) hasPrior(method energy.Method) bool {
+	priors, _ := energy.Load(s.Source.Checkpoint) // there may be none
+	return slices.ContainsFunc(priors, func(p *energy.Prior) bool { return p.Method == method })
+}
+
+// AssumedNoise is what a filter is told of noise that is added to the observations, as
+// a sensor's data sheet would tell it. Below the filter's own default it is told nothing.
+func AssumedNoise(added float64) float64 {
+	const filtersDefault = 0.02 // m
+	if added < filtersDefault {
+		return 0
+	}
+	return added
 }
 
 // contender is a row to score.
@@ -89,15 +107,21 @@ type online struct {
 }
 
 func (s *Study) online() (o online, network *nsp.Model, err error) {
+	build := func(name string, options models.Options) (p energy.Predictor) {
+		if err != nil {
+			return p
+		}
+		var built eval.Predictor
+		built, err = s.Source.New(name, options)
+		p, _ = built.(energy.Predictor) // zero after an error
+		return p
+	}
 	network, err = s.Source.Network()
-	if err == nil {
-		o.autodiff, err = s.Source.Prior(energy.Autodiff)
-	}
-	if err == nil {
-		o.ssa, err = s.Source.Prior(energy.SSA)
-	}
-	o.prior = energy.Predictor{Prior: o.autodiff}
-	o.all = energy.Predictor{Prior: o.autodiff, Guide: nsp.Predictor{Model: network, Variant: nsp.Waypoints}}
+	o.cold = build("online-cold", models.Options{})
+	o.prior = build("online", models.Options{Fit: energy.Autodiff, NoGoalPrior: true})
+	o.all = build("online", models.Options{Fit: energy.Autodiff})
+	o.autodiff = o.prior.Prior
+	o.ssa = build(energy.Name, models.Options{Fit: energy.SSA}).Prior
 	return o, network, err
 }
 
@@ -106,7 +130,7 @@ func (s *Study) Compare(ctx context.Context) (c report.Comparison, fits []byte, 
 	progress.Printf(s.Log, "comparing the models on %s", s.Name)
 	o, network, err := s.online()
 	if err != nil {
-		return c, nil, fmt.Errorf("%s: %w", s.Source.Name, err)
+		return c, nil, err
 	}
 	notFitted := o.all
 	notFitted.Fixed = true
@@ -121,7 +145,7 @@ func (s *Study) Compare(ctx context.Context) (c report.Comparison, fits []byte, 
 		{report.RowNSP, network, nil},
 	}
 	for _, name := range s.Extra {
-		p, err := s.Source.New(name, models.Options{BRVO: models.BRVOFor(s.Scoring.Noise)})
+		p, err := s.Source.New(name, models.Options{SensorNoise: AssumedNoise(s.Scoring.Noise)})
 		if err != nil {
 			return c, nil, err
 		}

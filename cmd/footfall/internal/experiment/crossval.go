@@ -5,32 +5,43 @@ import (
 	"io"
 
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
+	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/progress"
+	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/train"
 )
+
+// baseline is the first row, which the others are compared with.
+const baseline = "cv"
 
 // CrossValidate fits the models that can be given goals on stretches of one
 // recording, scores them on the others, and returns the means over the folds.
 func CrossValidate(ctx context.Context, splits []data.Split, training train.Settings, scoring eval.Settings, log io.Writer) ([]report.Row, error) {
-	training.Models = []string{"nsp", "helbing", "orca", "maxent"}
+	names := []string{baseline}
+	training.Models = nil
+	for _, model := range models.All() {
+		if model.TakesGoals && len(model.Trains) > 0 {
+			names = append(names, model.Name)
+			training.Models = append(training.Models, model.Name)
+		}
+	}
 	var folds [][]report.Row
 	for i, split := range splits {
 		progress.Printf(log, "fold %d of %d", i+1, len(splits))
-		c, err := train.Run(ctx, split, training, train.Options{Log: log})
+		c, err := models.Train(ctx, split, training, train.Options{Log: log})
 		if err != nil {
 			return nil, err
 		}
-		s := Study{Split: split, Source: &models.Source{Checkpoint: c}, Scoring: scoring, Log: log}
+		s := Study{Split: split, Source: &source.Source{Checkpoint: c}, Scoring: scoring, Log: log}
 		var contenders []contender
-		for _, name := range []string{"cv", "sfm", "helbing", "orca", "maxent", "nsp"} {
+		for _, name := range names {
 			p, err := s.Source.New(name, models.Options{})
 			if err != nil {
 				return nil, err
 			}
-			if name == "cv" && scoring.Oracle == eval.GivenGoals {
+			if name == baseline && scoring.Oracle == eval.GivenGoals {
 				name = "straight lines"
 			}
 			contenders = append(contenders, contender{name, p, nil})

@@ -13,23 +13,17 @@ import (
 	"unicode/utf8"
 
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/data/link"
 	"github.com/footfall/footfall/energy"
-	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/textfile"
+	"github.com/footfall/footfall/models"
 )
 
 const maxLine = 16 << 20
 
 // Server answers each line of positions with a line of forecasts.
 type Server struct {
-	Predictor eval.Predictor
-	Request   data.Request
-	Stream    data.Stream
-	Linker    link.Linker
-	FPS       float64 // for lines that give a frame number and no time
-	// Group, if set, adds each person's group and, from an energy.Tracker, their fitted parameters.
-	Group func(data.Observation) []int
+	Live *models.Live
+	FPS  float64 // for lines that give a frame number and no time
 }
 
 type position struct {
@@ -116,76 +110,70 @@ func (s *Server) Serve(input io.Reader, output io.Writer) error {
 
 const example = `{"t": 1.5, "people": [{"id": 7, "x": 0.2, "y": 3.1}]}`
 
-func (s *Server) read(line []byte) (time float64, sightings []data.Sighting, err error) {
+func (s *Server) read(line []byte) (seen models.Frame, err error) {
 	var f frame
 	if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
-		return 0, nil, errors.New("the line is not UTF-8; a stream takes no other encoding")
+		return seen, errors.New("the line is not UTF-8; a stream takes no other encoding")
 	}
 	if err := json.Unmarshal(line, &f); err != nil {
-		return 0, nil, fmt.Errorf("not a frame (%w); send one such as %s", err, example)
+		return seen, fmt.Errorf("not a frame (%w); send one such as %s", err, example)
 	}
 	switch stamp := cmp.Or(f.T, f.Time); {
 	case stamp != nil:
-		time = float64(*stamp)
+		seen.Time = float64(*stamp)
 	case f.Frame != nil && s.FPS > 0:
-		time = float64(*f.Frame) / s.FPS
+		seen.Time = float64(*f.Frame) / s.FPS
 	default:
-		return 0, nil, fmt.Errorf("the frame has no t; give seconds, as in %s, or frame with --fps", example)
+		return seen, fmt.Errorf("the frame has no t; give seconds, as in %s, or frame with --fps", example)
 	}
 	if f.People == nil && f.Detections == nil {
-		return 0, nil, fmt.Errorf("the frame has neither people nor detections; send [] if nobody is in view, as in %s", example)
+		return seen, fmt.Errorf("the frame has neither people nor detections; send [] if nobody is in view, as in %s", example)
 	}
-	var anonymous []data.Vec
 	for i, p := range append(f.People, f.Detections...) {
 		if p.X == nil || p.Y == nil {
-			return 0, nil, fmt.Errorf("entry %d lacks x or y; leave out people who were not measured", i+1)
+			return seen, fmt.Errorf("entry %d lacks x or y; leave out people who were not measured", i+1)
 		}
-		if at := (data.Vec{X: float64(*p.X), Y: float64(*p.Y)}); p.ID == "" {
-			anonymous = append(anonymous, at)
+		at := data.Vec{X: float64(*p.X), Y: float64(*p.Y)}
+		if p.ID == "" {
+			seen.Detections = append(seen.Detections, at)
 		} else {
-			sightings = append(sightings, data.Sighting{ID: string(p.ID), Position: at})
+			seen.People = append(seen.People, data.Sighting{ID: string(p.ID), Position: at})
 		}
 	}
-	if anonymous != nil && sightings != nil {
-		return 0, nil, errors.New("some entries have an id and some do not; give ids to all or to none")
-	}
-	if anonymous != nil {
-		sightings, err = s.Linker.Link(time, anonymous)
-	}
-	return time, sightings, err
+	return seen, nil
 }
 
-func (s *Server) answer(line []byte) (a answer, err error) {
-	time, sightings, err := s.read(line)
+func (s *Server) answer(line []byte) (answer, error) {
+	seen, err := s.read(line)
 	if err != nil {
-		return a, err
+		return answer{}, err
 	}
-	o, err := s.Stream.Observe(time, sightings)
+	forecast, err := s.Live.Predict(seen)
 	if err != nil {
-		return a, err
+		return answer{}, err
 	}
-	forecast, err := s.Predictor.Predict(o, s.Request)
-	if err != nil {
-		return a, err
-	}
-	a = answer{time, o.Step, make([]person, len(o.People))}
-	for i, p := range forecast {
-		a.People[i] = person{ID: textfile.JSONID(o.People[i].ID), X: sightings[i].Position.X, Y: sightings[i].Position.Y, Weights: p.Weights}
-		for _, path := range p.Samples {
-			points := make([][2]float64, len(path))
-			for t, v := range path {
-				points[t] = [2]float64{math.Round(v.X*1e4) / 1e4, math.Round(v.Y*1e4) / 1e4}
-			}
-			a.People[i].Samples = append(a.People[i].Samples, points)
-		}
-	}
-	if s.Group != nil {
-		for i, first := range s.Group(o) {
-			a.People[i].Group = textfile.JSONID(o.People[first].ID)
-			if tracker, fits := s.Predictor.(*energy.Tracker); fits {
-				a.People[i].Speed, a.People[i].Parameters = &tracker.Fits[i].Speed, &tracker.Fits[i].Params
-			}
-		}
+	a := answer{seen.Time, forecast.Step, make([]person, len(forecast.People))}
+	for i, p := range forecast.People {
+		a.People[i] = personOf(p)
 	}
 	return a, nil
 }
+
+func personOf(p models.Person) person {
+	written := person{ID: textfile.JSONID(p.ID), X: p.Position.X, Y: p.Position.Y, Weights: p.Weights, Group: textfile.JSONID(p.Group)}
+	for _, path := range p.Samples {
+		points := make([][2]float64, len(path))
+		for t, v := range path {
+			points[t] = [2]float64{rounded(v.X), rounded(v.Y)}
+		}
+		written.Samples = append(written.Samples, points)
+	}
+	if p.Fit != nil {
+		written.Speed = &p.Fit.Speed
+		written.Parameters = &p.Fit.Params
+	}
+	return written
+}
+
+// rounded keeps tenths of a millimetre.
+func rounded(metres float64) float64 { return math.Round(metres*1e4) / 1e4 }

@@ -13,11 +13,11 @@ import (
 	"time"
 
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/energy"
-	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/models"
 	"github.com/footfall/footfall/internal/testkit"
+	"github.com/footfall/footfall/models"
 )
+
+func live(o models.LiveOptions) *models.Live { return testkit.Must(models.NewLive(o)) }
 
 func serve(s *Server, input string) []string {
 	var output bytes.Buffer
@@ -42,7 +42,7 @@ func TestBadLinesGetAnErrorAndTheStreamGoesOn(t *testing.T) {
 	for _, c := range cases {
 		input = append(input, c[0])
 	}
-	lines := serve(&Server{Predictor: eval.ConstantVelocity{}, Request: data.Request{Steps: 2}, FPS: 10}, strings.Join(input, "\n"))
+	lines := serve(&Server{Live: live(models.LiveOptions{Model: "cv", Window: models.Window{Horizon: 2}}), FPS: 10}, strings.Join(input, "\n"))
 	for i, c := range cases {
 		if !strings.Contains(lines[i], c[1]) {
 			t.Errorf("line %d is %s, want %s in it", i+1, lines[i], c[1])
@@ -56,7 +56,7 @@ func TestDetectionsGetIDsGroupsAndParameters(t *testing.T) {
 		input += fmt.Sprintf(`{"t": %g, "detections": [[%[1]g, %[2]d], [%[1]g, %[3]d]]}`+"\n", float64(frame)/10, frame%2, 1-frame%2)
 	}
 	var last answer
-	s := &Server{Predictor: &energy.Tracker{}, Group: testkit.Must(models.Grouping("frechet"))}
+	s := &Server{Live: live(models.LiveOptions{Model: "online-cold", Explain: true})}
 	testkit.Check(t, json.Unmarshal([]byte(serve(s, input)[19]), &last))
 	if a, b := last.People[0], last.People[1]; a.ID != "2" || b.ID != "1" || a.Group != b.Group || a.Parameters == nil || math.Abs(*a.Speed-1) > 0.01 {
 		t.Errorf("got %+v", last)
@@ -67,7 +67,7 @@ func FuzzLine(f *testing.F) {
 	f.Add([]byte(example))
 	f.Add([]byte(`{"time": 2, "detections": [[1, 2], {"x": 1, "y": 3}]}`))
 	f.Fuzz(func(t *testing.T, line []byte) {
-		s := &Server{Predictor: eval.ConstantAcceleration{}}
+		s := &Server{Live: live(models.LiveOptions{Model: "ca"})}
 		testkit.Must(s.answer([]byte(`{"t": 1, "people": [{"id": 7, "x": 0, "y": 3}]}`)))
 		if a, err := s.answer(line); err == nil {
 			testkit.Check(t, json.NewEncoder(io.Discard).Encode(a))
@@ -78,7 +78,7 @@ func FuzzLine(f *testing.F) {
 // BenchmarkStream answers 20 Hz frames of 50 people, who each stay for 25 s, with the
 // built-in online predictor. -benchtime 100000x shows that the heap stays flat.
 func BenchmarkStream(b *testing.B) {
-	s := &Server{Predictor: models.Following(testkit.Must(testkit.Must(models.Open("")).New("online", models.Options{})))}
+	s := &Server{Live: live(models.LiveOptions{})}
 	heap := func() float64 {
 		var m runtime.MemStats
 		runtime.GC()

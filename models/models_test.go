@@ -2,6 +2,7 @@ package models
 
 import (
 	"bytes"
+	"encoding/json"
 	"math"
 	"os"
 	"path/filepath"
@@ -16,19 +17,57 @@ import (
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
+	"github.com/footfall/footfall/nsp"
+	"github.com/footfall/footfall/sfm"
 	"github.com/footfall/footfall/train"
 )
 
+func builtin() *checkpoints.Checkpoint { return testkit.Must(checkpoints.Builtin()) }
+
 // eachModel runs a test on every model, and on the options that take other code.
-func eachModel(t *testing.T, s *Source, test func(t *testing.T, name string, p eval.Predictor)) {
-	for _, name := range Names {
-		t.Run(name, func(t *testing.T) { test(t, name, testkit.Must(s.New(name, Options{}))) })
+func eachModel(t *testing.T, test func(t *testing.T, p eval.Predictor)) {
+	for _, m := range All() {
+		t.Run(m.Name, func(t *testing.T) { test(t, testkit.Must(New(m.Name, nil, Options{}))) })
 	}
-	t.Run("cvae", func(t *testing.T) { test(t, "", testkit.Must(s.New("nsp", Options{CVAE: true}))) })
+	t.Run("cvae", func(t *testing.T) { test(t, testkit.Must(New("nsp", nil, Options{CVAE: true}))) })
 	t.Run("paper", func(t *testing.T) {
-		paper := energy.Predictor{Collision: energy.Anticipatory, Salps: 3, Rounds: 2, Headings: 5, Group: testkit.Must(Grouping("kmeans"))}
-		test(t, "", testkit.Must(s.New("online-cold", Options{Energy: paper})))
+		kMeans := func(o data.Observation) []int { return sfm.ClusterGroups(o, sfm.Cohesion) }
+		test(t, testkit.Must(New("online-cold", nil, Options{Collision: energy.Anticipatory, Salps: 3, Rounds: 2, Group: kMeans})))
 	})
+}
+
+func TestTheCatalogueTellsTheTruth(t *testing.T) {
+	otherStep := synthetic.Scene(2, 1)
+	otherStep.Step = 0.1
+	for _, m := range All() {
+		p := testkit.Must(New(m.Name, nil, Options{}))
+		_, takesGoals := p.(eval.GoalPredictor)
+		_, hasForces := p.(nsp.Predictor)
+		if takesGoals != m.TakesGoals || hasForces != m.HasForces || m.Summary == "" {
+			t.Errorf("%s is a %T, and its entry is %+v", m.Name, p, m)
+		}
+		_, refusal := p.Predict(otherStep, data.Request{})
+		_, wrongWindow := m.Window(builtin(), Window{Step: otherStep.Step})
+		if trained := m.Uses(builtin()); (refusal != nil) != trained || (wrongWindow != nil) != trained {
+			t.Errorf("at another step, %s says %v and its window %v", m.Name, refusal, wrongWindow)
+		}
+	}
+	_, err := New("npS", nil, Options{})
+	testkit.WantError(t, err, `"npS"`, "nsp, online")
+	_, err = Train(t.Context(), data.Split{}, train.Settings{Models: []string{"cv"}}, train.Options{})
+	testkit.WantError(t, err, "cv has nothing to train")
+}
+
+func TestPredictorsWithMemoryCanBeScored(t *testing.T) {
+	recordings := synthetic.Split(40, 1).Train
+	for _, m := range All() {
+		if m.follow == nil {
+			continue
+		}
+		p := m.follow(testkit.Must(New(m.Name, nil, Options{Salps: 2, Rounds: 1, Members: 10})))
+		first := testkit.Must(eval.Score(p, recordings, eval.Settings{}))
+		testkit.Near(t, m.Name+"'s second score", testkit.Must(eval.Score(p, recordings, eval.Settings{})).ADE, first.ADE, 0)
+	}
 }
 
 func TestNoModelSeesTheFuture(t *testing.T) {
@@ -38,7 +77,7 @@ func TestNoModelSeesTheFuture(t *testing.T) {
 	for i := len(cut); i < len(changed); i++ {
 		changed[i].Position = changed[i].Position.Left()
 	}
-	eachModel(t, testkit.Must(Open("")), func(t *testing.T, _ string, p eval.Predictor) {
+	eachModel(t, func(t *testing.T, p eval.Predictor) {
 		var want data.Forecast
 		for _, version := range [][]data.Row{rows, changed, cut} {
 			table := testkit.Must(data.NewTable("crowd", 25, version))
@@ -58,7 +97,7 @@ func TestNoModelSeesTheFuture(t *testing.T) {
 
 func TestAwkwardScenesGiveFiniteForecastsNearby(t *testing.T) {
 	walk, stand := data.Path{{X: 2}, {X: 2.5}, {X: 3}, {X: 3.5}}, slices.Repeat(data.Path{{X: 9, Y: 8}}, 8)
-	eachModel(t, testkit.Must(Open("")), func(t *testing.T, _ string, p eval.Predictor) {
+	eachModel(t, func(t *testing.T, p eval.Predictor) {
 		for name, pasts := range map[string][]data.Path{
 			"nobody": nil, "alone": {walk}, "one point": {walk[:1]}, "two points": {walk[:2]}, "standing on an obstacle": {stand},
 			"two on one spot": {stand, stand}, "two on one path": {walk, walk}, "a heap": slices.Repeat([]data.Path{walk[:3]}, 60),
@@ -86,34 +125,36 @@ func TestAReloadedCheckpointPredictsIdentically(t *testing.T) {
 	settings.Plan.SamplerSteps, settings.Plan.Batch, settings.Stages, settings.EnergyWindows, settings.MaxEntSteps = 10, 32, []string{"sampler"}, 20, 2
 	settings.Models = []string{"nsp", "energy", "maxent"}
 	path, o := filepath.Join(t.TempDir(), "c"), synthetic.Scene(6, 1)
-	trained := &Source{Checkpoint: testkit.Must(train.Run(t.Context(), synthetic.Split(40, 1), settings, train.Options{Out: path}))}
+	trained := testkit.Must(Train(t.Context(), synthetic.Split(40, 1), settings, train.Options{Out: path}))
 	loaded := testkit.Must(Open(path))
-	for _, name := range Names {
-		want := testkit.Must(testkit.Must(trained.New(name, Options{})).Predict(o, data.Request{Samples: 2}))
-		if got := testkit.Must(testkit.Must(loaded.New(name, Options{})).Predict(o, data.Request{Samples: 2})); !reflect.DeepEqual(got, want) {
-			t.Errorf("%s predicts differently", name)
+	for _, m := range All() {
+		want := testkit.Must(testkit.Must(New(m.Name, trained, Options{})).Predict(o, data.Request{Samples: 2}))
+		if got := testkit.Must(testkit.Must(New(m.Name, loaded, Options{})).Predict(o, data.Request{Samples: 2})); !reflect.DeepEqual(got, want) {
+			t.Errorf("%s predicts differently", m.Name)
 		}
 	}
 }
 
 func TestExportedParametersComeBackEditedOrNot(t *testing.T) {
 	source, o := testkit.Must(Open("")), synthetic.Scene(6, 1)
-	reopen := func(edit func(*Parameters)) (*Source, error) {
-		p, text := testkit.Must(source.Parameters()), bytes.Buffer{}
+	reopen := func(edit func(*parameters)) (*checkpoints.Checkpoint, error) {
+		var text bytes.Buffer
+		var p parameters
+		testkit.Check(t, WriteParameters(&text, source))
+		testkit.Check(t, json.Unmarshal(text.Bytes(), &p))
 		edit(&p)
-		testkit.Check(t, p.WriteJSON(&text))
-		return Open(testkit.Write(t, t.TempDir(), "p.json", "\ufeff"+text.String()))
+		return Open(testkit.Write(t, t.TempDir(), "p.json", "\ufeff"+string(testkit.Must(json.Marshal(p)))))
 	}
-	forecast := func(s *Source) data.Forecast {
-		return testkit.Must(testkit.Must(s.New("online", Options{NoGuide: true})).Predict(o, data.Request{}))
+	forecast := func(c *checkpoints.Checkpoint) data.Forecast {
+		return testkit.Must(testkit.Must(New("online", c, Options{NoGoalPrior: true})).Predict(o, data.Request{}))
 	}
-	if same := testkit.Must(reopen(func(*Parameters) {})); !reflect.DeepEqual(forecast(same), forecast(source)) || !reflect.DeepEqual(same.Data, source.Data) {
+	if same := testkit.Must(reopen(func(*parameters) {})); !reflect.DeepEqual(forecast(same), forecast(source)) || !reflect.DeepEqual(same.Data, source.Data) {
 		t.Error("the exported prior predicts differently, or has lost its origin")
 	}
-	if reflect.DeepEqual(forecast(testkit.Must(reopen(func(p *Parameters) { p.Energy[0].Centre.Collision = 1.5 }))), forecast(source)) {
+	if reflect.DeepEqual(forecast(testkit.Must(reopen(func(p *parameters) { p.Energy[0].Centre.Collision = 1.5 }))), forecast(source)) {
 		t.Error("the edit has no effect")
 	}
-	_, err := reopen(func(p *Parameters) { p.Energy[0].Centre.Distance = -1 })
+	_, err := reopen(func(p *parameters) { p.Energy[0].Centre.Distance = -1 })
 	testkit.WantError(t, err, "p.json", "distance", "between")
 	_, err = Open(testkit.Write(t, t.TempDir(), "p.json", "{\n\"enrgy\": []}"))
 	testkit.WantError(t, err, "p.json:2:", "enrgy")
@@ -121,15 +162,15 @@ func TestExportedParametersComeBackEditedOrNot(t *testing.T) {
 
 func TestBuiltInCheckpointIsSmallFinishedAndFreeOfSDD(t *testing.T) {
 	s := testkit.Must(Open(""))
-	builtin := testkit.Must(os.ReadFile("../../checkpoints/builtin.safetensors"))
-	if len(builtin) > 3e6 || s.Resume != nil || len(s.Data) != 16 {
-		t.Errorf("it has %d bytes and %d sources, where ETH/UCY's 8 recordings make 16", len(builtin), len(s.Data))
+	content := testkit.Must(os.ReadFile("../checkpoints/builtin.safetensors"))
+	if len(content) > 3e6 || s.Resume != nil || len(s.Data) != 16 {
+		t.Errorf("it has %d bytes and %d sources, where ETH/UCY's 8 recordings make 16", len(content), len(s.Data))
 	}
 }
 
 // FuzzSettings puts any settings in a sound checkpoint: each model must refuse them or give a forecast.
 func FuzzSettings(f *testing.F) {
-	content := testkit.Must(os.ReadFile("../../cmd/footfall/testdata/format1.safetensors"))
+	content := testkit.Must(os.ReadFile("../cmd/footfall/testdata/format1.safetensors"))
 	for i, m := range testkit.Must(checkpoints.Decode(content)).Models {
 		f.Add(uint8(i), []byte(m.Settings))
 	}
@@ -138,7 +179,7 @@ func FuzzSettings(f *testing.F) {
 		c := testkit.Must(checkpoints.Decode(content))
 		m := &c.Models[int(which)%len(c.Models)]
 		m.Settings = settings
-		if p, err := (&Source{Checkpoint: c}).New(m.Name, Options{}); err == nil {
+		if p, err := New(m.Name, c, Options{}); err == nil {
 			if forecast, err := p.Predict(o, data.Request{}); err == nil && math.IsNaN(forecast[0].Samples[0].Last().Len()) {
 				t.Error("the forecast is NaN")
 			}

@@ -17,8 +17,8 @@ import (
 
 const parametersVersion = 1
 
-// Parameters is the part of a checkpoint that a person can read and edit.
-type Parameters struct {
+// parameters is the part of a checkpoint that a person can read and edit.
+type parameters struct {
 	Version     int             `json:"footfall_parameters"`
 	StepSeconds float64         `json:"step_seconds"`
 	Energy      []*energy.Prior `json:"energy,omitempty"`
@@ -38,37 +38,50 @@ type unit struct {
 	Unit   string `json:"unit"`
 }
 
-func optional[T any](s *Source, name string, load func() (T, error), failure *error) *T {
-	if !s.Has(name) {
+// optional loads a part that the checkpoint may lack, and adds any error to failure.
+func optional[T any](c *checkpoints.Checkpoint, name string, load func(*checkpoints.Checkpoint) (T, error), failure *error) *T {
+	if !c.Has(name) {
 		return nil
 	}
-	value, err := load()
+	value, err := load(c)
 	*failure = errors.Join(*failure, err)
 	return &value
 }
 
-// Parameters collects and checks what the checkpoint has.
-func (s *Source) Parameters() (p Parameters, err error) {
-	p = Parameters{Version: parametersVersion, StepSeconds: s.StepSeconds, Data: s.Data}
-	if priors := optional(s, energy.Name, func() ([]*energy.Prior, error) { return energy.Load(s.Checkpoint) }, &err); priors != nil {
+// collectParameters takes and checks what the checkpoint has.
+func collectParameters(c *checkpoints.Checkpoint) (p parameters, err error) {
+	p = parameters{Version: parametersVersion, StepSeconds: c.StepSeconds, Data: c.Data}
+	if priors := optional(c, energy.Name, energy.Load, &err); priors != nil {
 		p.Energy = *priors
 	}
 	for _, prior := range p.Energy {
 		prior.Curve = nil
 	}
-	p.MaxEnt = optional(s, maxent.Name, func() (maxent.Model, error) { return maxent.Load(s.Checkpoint) }, &err)
-	p.Helbing, p.ORCA = optional(s, sfm.HelbingName, s.Helbing, &err), optional(s, orca.Name, s.orca, &err)
-	if network := optional(s, nsp.Name, s.Network, &err); network != nil && *network != nil {
-		p.Forces = new((*network).Constants())
-	}
-	if err != nil {
-		return p, fmt.Errorf("%s: %w", s.Name, err)
-	}
-	return p, nil
+	p.MaxEnt = optional(c, maxent.Name, maxent.Load, &err)
+	p.Helbing = optional(c, sfm.HelbingName, loadHelbing, &err)
+	p.ORCA = optional(c, orca.Name, loadORCA, &err)
+	p.Forces = optional(c, nsp.Name, loadConstants, &err)
+	return p, err
 }
 
-// WriteJSON writes the parameters with their units.
-func (p Parameters) WriteJSON(w io.Writer) error {
+// loadConstants reads the built-in forces' constants, which needs none of a program's own forces.
+func loadConstants(c *checkpoints.Checkpoint) (nsp.Constants, error) {
+	builtIn := *c
+	builtIn.Terms = nil
+	network, err := nsp.Load(&builtIn)
+	if err != nil {
+		return nsp.Constants{}, err
+	}
+	return network.Constants(), nil
+}
+
+// WriteParameters writes, as JSON with their units, the parameters of a checkpoint
+// that a person can read and edit. It leaves out the networks. [Open] takes the file back.
+func WriteParameters(w io.Writer, c *checkpoints.Checkpoint) error {
+	p, err := collectParameters(c)
+	if err != nil {
+		return err
+	}
 	for _, e := range energy.Parameters() {
 		if e.Unit == "" {
 			e.Unit = "1"
@@ -90,7 +103,7 @@ func (p Parameters) WriteJSON(w io.Writer) error {
 }
 
 func readParameters(path string) (*checkpoints.Checkpoint, error) {
-	var p Parameters
+	var p parameters
 	if err := textfile.ReadJSON(path, &p); err != nil {
 		return nil, err
 	}
@@ -105,8 +118,10 @@ func readParameters(path string) (*checkpoints.Checkpoint, error) {
 	if err = errors.Join(err, store(c, maxent.Name, p.MaxEnt), store(c, sfm.HelbingName, p.Helbing), store(c, orca.Name, p.ORCA)); err != nil {
 		return nil, err
 	}
-	_, err = (&Source{Checkpoint: c, Name: path}).Parameters()
-	return c, err
+	if _, err := collectParameters(c); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return c, nil
 }
 
 func store[T any](c *checkpoints.Checkpoint, name string, settings *T) error {

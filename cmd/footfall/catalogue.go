@@ -1,0 +1,62 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/energy"
+	"github.com/footfall/footfall/models"
+	"github.com/footfall/footfall/nsp"
+	"github.com/footfall/footfall/sfm"
+)
+
+// modelNames lists the models of the catalogue that pass a test.
+func modelNames(wanted func(models.Model) bool) (names []string) {
+	for _, m := range models.All() {
+		if wanted(m) {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+func anyModel(models.Model) bool     { return true }
+func trainable(m models.Model) bool  { return len(m.Trains) > 0 }
+func takesGoals(m models.Model) bool { return m.TakesGoals }
+func hasForces(m models.Model) bool  { return m.HasForces }
+
+// useOneOf is the advice in a message about a model that cannot do something.
+func useOneOf(wanted func(models.Model) bool) string {
+	return "use one of: " + strings.Join(modelNames(wanted), ", ")
+}
+
+// modelHelp is the part of a command's help that lists models.
+func modelHelp(wanted func(models.Model) bool) string {
+	help := "\n\nModels:"
+	for _, m := range models.All() {
+		if wanted(m) {
+			help += fmt.Sprintf("\n  %-12s %s", m.Name, m.Summary)
+		}
+	}
+	return help
+}
+
+// variants are the words of --forces.
+var variants = []named[nsp.Variant]{
+	{"all", nsp.Full},
+	{"goal+collision", nsp.NoEnvironment},
+	{"goal", nsp.GoalOnly},
+	{"constant", nsp.Constant},
+	{"waypoints", nsp.Waypoints},
+	{"straight", nsp.Straight},
+}
+
+var solvers = []named[energy.Solver]{{"fast", energy.Alternating}, {"swarm", energy.Swarm}}
+
+var collisionTerms = []named[energy.Collision]{{"linear", energy.Linear}, {"anticipatory", energy.Anticipatory}}
+
+var groupings = []named[func(data.Observation) []int]{
+	{"frechet", func(o data.Observation) []int { return energy.Groups(o.People, energy.GroupThreshold) }},
+	{"kmeans", func(o data.Observation) []int { return sfm.ClusterGroups(o, sfm.Cohesion) }},
+}

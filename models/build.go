@@ -1,0 +1,159 @@
+package models
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/footfall/footfall/brvo"
+	"github.com/footfall/footfall/brvo/orca"
+	"github.com/footfall/footfall/checkpoints"
+	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/energy"
+	"github.com/footfall/footfall/energy/maxent"
+	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/nsp"
+	"github.com/footfall/footfall/sfm"
+)
+
+func always(p eval.Predictor) func(*checkpoints.Checkpoint, Options) (eval.Predictor, error) {
+	return func(*checkpoints.Checkpoint, Options) (eval.Predictor, error) { return p, nil }
+}
+
+func buildNSP(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
+	network, err := nsp.LoadWith(c, o.Forces...)
+	return nsp.Predictor{Model: network, Variant: o.Variant, CVAE: o.CVAE}, err
+}
+
+func buildSFM(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
+	o.Variant = nsp.Constant
+	return buildNSP(c, o)
+}
+
+func (o Options) coldEnergy() energy.Predictor {
+	return energy.Predictor{Salps: o.Salps, Rounds: o.Rounds, Solver: o.Solver, Collision: o.Collision, Group: o.Group, Terms: o.Terms}
+}
+
+func buildCold(_ *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
+	return o.coldEnergy(), nil
+}
+
+func (o Options) energyWithPrior(c *checkpoints.Checkpoint) (p energy.Predictor, err error) {
+	var offered []string
+	for _, term := range o.Terms {
+		if term != nil { // which the predictor reports
+			offered = append(offered, term.Name)
+		}
+	}
+	if _, err := c.FindTerms(energy.Name, offered); err != nil {
+		return p, err
+	}
+	priors, err := energy.Load(c)
+	if err != nil {
+		return p, err
+	}
+	i := slices.IndexFunc(priors, func(p *energy.Prior) bool { return o.Fit == "" || p.Method == o.Fit })
+	if i < 0 {
+		return p, fmt.Errorf("it holds no prior fitted by %s; make one with `footfall train energy --fit %[1]s`", o.Fit)
+	}
+	p = o.coldEnergy()
+	p.Prior = priors[i]
+	return p, nil
+}
+
+func buildEnergy(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
+	p, err := o.energyWithPrior(c)
+	p.Fixed = true
+	return p, err
+}
+
+func buildOnline(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
+	p, err := o.energyWithPrior(c)
+	if err != nil || o.NoGoalPrior || !c.Has(nsp.Name) {
+		return p, err
+	}
+	network, err := nsp.LoadWith(c, o.Forces...)
+	p.Guide = nsp.Predictor{Model: network, Variant: nsp.Waypoints}
+	return p, err
+}
+
+func followEnergy(p eval.Predictor) eval.Predictor {
+	return &energy.Tracker{Predictor: p.(energy.Predictor)}
+}
+
+func describeEnergy(c *checkpoints.Checkpoint) (facts []Fact, err error) {
+	priors, err := energy.Load(c)
+	for _, prior := range priors {
+		var values []string
+		for i, value := range prior.Centre.Values() {
+			values = append(values, fmt.Sprintf("%s %.3g", energy.Parameters()[i].Symbol, value))
+		}
+		for _, w := range prior.Terms {
+			values = append(values, fmt.Sprintf("%s.%s %.3g", w.Term, w.Weight, w.Centre))
+		}
+		facts = append(facts, Fact{"prior by " + string(prior.Method), strings.Join(values, ", ")})
+	}
+	return facts, err
+}
+
+func buildBRVO(_ *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
+	return brvo.Settings{Members: o.Members, SensorNoise: o.SensorNoise, NoEM: o.NoEM}, nil
+}
+
+func followBRVO(p eval.Predictor) eval.Predictor { return &brvo.Filter{Settings: p.(brvo.Settings)} }
+
+func buildHelbing(c *checkpoints.Checkpoint, _ Options) (eval.Predictor, error) {
+	return loadHelbing(c)
+}
+
+// loadHelbing returns the checkpoint's fitted parameters, or the defaults.
+func loadHelbing(c *checkpoints.Checkpoint) (sfm.Helbing, error) {
+	if !c.Has(sfm.HelbingName) {
+		return sfm.DefaultHelbing(), nil
+	}
+	h, err := checkpoints.Settings[sfm.Helbing](c, sfm.HelbingName)
+	values := []float64{h.Tau, h.Strength, h.Range, h.Behind, h.Compression, h.Friction, h.Noise}
+	if err == nil && (slices.Min(values) < 0 || slices.Max(values) > 50 || h.Range < 0.01) {
+		err = fmt.Errorf("its helbing parameters %+v must be 0 to 50, with a range of at least 0.01", h)
+	}
+	return h, err
+}
+
+func buildORCA(c *checkpoints.Checkpoint, _ Options) (eval.Predictor, error) { return loadORCA(c) }
+
+// loadORCA returns the checkpoint's fitted parameters, or the defaults.
+func loadORCA(c *checkpoints.Checkpoint) (p orca.Params, err error) {
+	if c.Has(orca.Name) {
+		p, err = checkpoints.Settings[orca.Params](c, orca.Name)
+	}
+	for _, v := range []float64{p.Radius, p.Horizon, p.WallHorizon, p.MaxSpeed} {
+		if v != 0 && (v < 0.001 || v > 100) {
+			err = fmt.Errorf("its orca parameters %+v must be 0.001 to 100, or 0 for the default", p)
+		}
+	}
+	return p, err
+}
+
+// buildMaxEnt holds the model to its step, since the weight of the first velocity depends on the time that it is measured over.
+func buildMaxEnt(c *checkpoints.Checkpoint, _ Options) (eval.Predictor, error) {
+	m, err := maxent.Load(c)
+	return atStep{m, c.StepSeconds}, err
+}
+
+// atStep refuses observations at any other step than its own, in s.
+type atStep struct {
+	model eval.GoalPredictor
+	step  float64
+}
+
+func (a atStep) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
+	return a.PredictToward(o, nil, r)
+}
+
+func (a atStep) PredictToward(o data.Observation, goals []data.Goal, r data.Request) (data.Forecast, error) {
+	if a.step != 0 && math.Abs(o.Step-a.step) > 1e-6 {
+		return nil, fmt.Errorf("the model was trained on steps of %g s and is given steps of %g s; resample the tracks to %[1]g s", a.step, o.Step)
+	}
+	return a.model.PredictToward(o, goals, r)
+}

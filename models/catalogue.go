@@ -1,0 +1,165 @@
+// Package models is the front door of Footfall: it gives a Go program the same
+// predictors as the command.
+//
+// [New] builds any model by name, [NewLive] a whole live predictor that takes a
+// sensor's frames, and [Train] a checkpoint. All that is known about a model
+// stands in its entry in catalogue.go.
+package models
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/footfall/footfall/brvo/orca"
+	"github.com/footfall/footfall/checkpoints"
+	"github.com/footfall/footfall/energy"
+	"github.com/footfall/footfall/energy/maxent"
+	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/nsp"
+	"github.com/footfall/footfall/sfm"
+	"github.com/footfall/footfall/train"
+)
+
+// Model is an entry of the catalogue.
+type Model struct {
+	Name    string
+	Summary string
+	// Trains lists the parts of a checkpoint that training this model makes. It is empty if there is nothing to train.
+	Trains []string
+	// TakesGoals says that its predictor is an [eval.GoalPredictor].
+	TakesGoals bool
+	// HasForces says that its predictor is an [nsp.Predictor], which can explain a forecast.
+	HasForces bool
+
+	// hasDefaults says that it works without its parts in the checkpoint.
+	hasDefaults bool
+	build       func(*checkpoints.Checkpoint, Options) (eval.Predictor, error)
+	// follow, if set, turns its predictor into one that remembers people from frame to frame.
+	follow func(eval.Predictor) eval.Predictor
+	// fitter, if set, trains the last of its parts, which package train does not know.
+	fitter *train.Fitter
+	// describe, if set, says what was learned. It is called if the checkpoint has the last of its parts.
+	describe func(*checkpoints.Checkpoint) ([]Fact, error)
+}
+
+var catalogue = []Model{
+	{
+		Name:    nsp.Name,
+		Summary: "Neural Social Physics: sampled goals, and forces whose parameters come from networks",
+		Trains:  []string{nsp.Name}, TakesGoals: true, HasForces: true,
+		build: buildNSP,
+	},
+	{
+		Name:    "online",
+		Summary: "the energy, fitted to each person from the checkpoint's priors",
+		Trains:  []string{nsp.Name, energy.Name},
+		build:   buildOnline, follow: followEnergy,
+	},
+	{
+		Name:    "online-cold",
+		Summary: "the energy, fitted to each person with no prior, as in its paper",
+		build:   buildCold, follow: followEnergy,
+	},
+	{
+		Name:    energy.Name,
+		Summary: "the energy with its learned parameters, and nobody fitted",
+		Trains:  []string{energy.Name},
+		build:   buildEnergy, follow: followEnergy, describe: describeEnergy,
+	},
+	{
+		Name:       "cv",
+		Summary:    "constant velocity",
+		TakesGoals: true,
+		build:      always(eval.ConstantVelocity{}),
+	},
+	{
+		Name:    "ca",
+		Summary: "constant acceleration",
+		build:   always(eval.ConstantAcceleration{}),
+	},
+	{
+		Name:    "sfm",
+		Summary: "nsp's goals and forces, with the same parameters for everyone",
+		Trains:  []string{nsp.Name}, TakesGoals: true, HasForces: true,
+		build: buildSFM,
+	},
+	{
+		Name:    sfm.HelbingName,
+		Summary: "the social force model with body contact",
+		Trains:  []string{sfm.HelbingName}, TakesGoals: true, hasDefaults: true,
+		build: buildHelbing,
+	},
+	{
+		Name:    orca.Name,
+		Summary: "reciprocal collision avoidance",
+		Trains:  []string{orca.Name}, TakesGoals: true, hasDefaults: true,
+		build: buildORCA,
+	},
+	{
+		Name:    "brvo",
+		Summary: "an ensemble Kalman filter over orca",
+		build:   buildBRVO, follow: followBRVO,
+	},
+	{
+		Name:    maxent.Name,
+		Summary: "maximum-entropy cooperative navigation",
+		Trains:  []string{maxent.Name}, TakesGoals: true,
+		build: buildMaxEnt,
+	},
+}
+
+// All returns the catalogue.
+func All() []Model {
+	all := slices.Clone(catalogue)
+	for i := range all {
+		all[i].Trains = slices.Clone(all[i].Trains)
+	}
+	return all
+}
+
+// Lookup returns the named entry.
+func Lookup(name string) (Model, error) {
+	var names []string
+	for _, m := range All() {
+		if m.Name == name {
+			return m, nil
+		}
+		names = append(names, m.Name)
+	}
+	return Model{}, fmt.Errorf("unknown model %q; use one of: %s", name, strings.Join(names, ", "))
+}
+
+// Uses reports whether the model takes anything from a checkpoint.
+func (m Model) Uses(c *checkpoints.Checkpoint) bool {
+	if m.hasDefaults {
+		return c.Has(m.lastPart())
+	}
+	return len(m.Trains) > 0
+}
+
+func (m Model) lastPart() string { return m.Trains[len(m.Trains)-1] }
+
+// Fact is one line of a description.
+type Fact struct{ Name, Value string }
+
+// Describe says what the models in a checkpoint have learned, or what is wrong with them.
+func Describe(c *checkpoints.Checkpoint) (facts []Fact, err error) {
+	if _, err := collectParameters(c); err != nil {
+		return nil, err
+	}
+	for _, term := range c.Terms {
+		facts = append(facts, Fact{"needs a program's own term", term.Name + ", in " + term.Model})
+	}
+	for _, m := range catalogue {
+		if m.describe == nil || !c.Has(m.lastPart()) {
+			continue
+		}
+		more, err := m.describe(c)
+		if err != nil {
+			return nil, err
+		}
+		facts = append(facts, more...)
+	}
+	return facts, nil
+}
