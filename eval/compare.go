@@ -23,6 +23,7 @@ func Mean(results ...Result) Result {
 	}
 	m := results[0]
 	m.Windows, m.People, m.ByStep, m.ByDensity = 0, 0, make([]float64, m.Horizon), nil
+	m.ByPeriod = nil
 	m.Replicates = [2][]float64{make([]float64, replicates), make([]float64, replicates)}
 	for _, r := range results {
 		m.Windows, m.People = m.Windows+r.Windows, m.People+r.People

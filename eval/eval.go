@@ -47,6 +47,9 @@ const (
 	// frame, for everyone seen for all but one of those, scored for as long as
 	// they stay, and averaged over people.
 	Rolling Protocol = "rolling"
+	// Live plays a recording's own rows in order, to a predictor that may learn from what has
+	// already happened. Each person is scored at most once a step. It is run by [ScoreLive].
+	Live Protocol = "live"
 )
 
 // Oracle is a way of reading the truth.
@@ -76,17 +79,14 @@ type Settings struct {
 	Log   io.Writer // for a progress bar; may be nil
 }
 
-func (s *Settings) resolve(p Predictor) error {
+func (s *Settings) resolve() error {
 	s.Protocol, s.Samples = cmp.Or(s.Protocol, Standard), cmp.Or(s.Samples, 1)
 	s.Observed, s.Horizon = cmp.Or(s.Observed, data.StandardObserved), cmp.Or(s.Horizon, data.StandardHorizon)
-	_, takesGoals := p.(GoalPredictor)
 	switch {
-	case s.Protocol != Standard && s.Protocol != Rolling:
-		return fmt.Errorf("unknown protocol %q; use standard or rolling", s.Protocol)
+	case s.Protocol != Standard && s.Protocol != Rolling && s.Protocol != Live:
+		return fmt.Errorf("unknown protocol %q; use standard, rolling or live", s.Protocol)
 	case s.Oracle != "" && s.Oracle != GivenGoals && s.Oracle != BestSteps:
 		return fmt.Errorf("unknown oracle %q; use goals or steps", s.Oracle)
-	case s.Oracle == GivenGoals && !takesGoals:
-		return errors.New("this model cannot be given goals; use one that can, or leave out Settings.Oracle")
 	case min(s.Observed, s.Horizon) < 1 || max(s.Observed, s.Horizon) > data.MaxSteps:
 		return fmt.Errorf("observed and predicted steps must each be 1 to %d", data.MaxSteps)
 	case !(s.Noise >= 0 && s.Noise <= 100):
@@ -133,12 +133,18 @@ func (s *Settings) trials(recordings []*data.Recording) (trials []trial) {
 
 // Score runs a predictor over recordings.
 func Score(p Predictor, recordings []*data.Recording, s Settings) (Result, error) {
-	if err := s.resolve(p); err != nil {
+	if err := s.resolve(); err != nil {
 		return Result{}, err
+	}
+	if s.Protocol == Live {
+		return Result{}, errors.New("the live protocol needs a predictor that takes frames; call ScoreLive")
+	}
+	if _, takesGoals := p.(GoalPredictor); s.Oracle == GivenGoals && !takesGoals {
+		return Result{}, errors.New("this model cannot be given goals; use one that can, or leave out Settings.Oracle")
 	}
 	trials := s.trials(recordings)
 	if len(trials) == 0 {
-		return Result{}, fmt.Errorf("no track is long enough for a window of %d + %d steps without a gap; lower Settings.Observed and Settings.Horizon, or check Options.FPS", s.Observed, s.Horizon)
+		return Result{}, s.tooShort()
 	}
 	bar := progress.NewBar(s.Log, "scoring", len(trials))
 	defer bar.Close()
@@ -162,7 +168,12 @@ func Score(p Predictor, recordings []*data.Recording, s Settings) (Result, error
 	if err != nil {
 		return Result{}, err
 	}
-	return s.summarise(trials, scores), nil
+	return s.summarise(scores), nil
+}
+
+func (s *Settings) tooShort() error {
+	return fmt.Errorf("no track is long enough for a window of %d + %d steps without a gap; "+
+		"lower Settings.Observed and Settings.Horizon, or check Options.FPS", s.Observed, s.Horizon)
 }
 
 func (s *Settings) run(p Predictor, t trial) (frameScore, error) {
@@ -179,8 +190,8 @@ func (s *Settings) run(p Predictor, t trial) (frameScore, error) {
 	if s.Oracle == GivenGoals {
 		goals := make([]data.Goal, len(o.People))
 		for i := range goals {
-			if truth := t.recording.Truth(t.frame, i, s.Horizon); len(truth) == s.Horizon {
-				goals[i] = data.Goal{Position: truth.Last(), Known: true}
+			if future := t.recording.Truth(t.frame, i, s.Horizon); len(future) == s.Horizon {
+				goals[i] = data.Goal{Position: future.Last(), Known: true}
 			}
 		}
 		forecast, err = p.(GoalPredictor).PredictToward(o, goals, request)
@@ -191,7 +202,11 @@ func (s *Settings) run(p Predictor, t trial) (frameScore, error) {
 	if err = cmp.Or(err, s.checkShape(forecast, len(o.People))); err != nil {
 		return frameScore{}, err
 	}
-	score := s.measure(t, o, forecast)
+	var truths []truth
+	for _, person := range t.people {
+		truths = append(truths, truth{person, t.recording.Truth(t.frame, person, s.Horizon)})
+	}
+	score := s.measure(t.recording, o, truths, forecast)
 	score.elapsed = elapsed
 	return score, nil
 }

@@ -19,7 +19,9 @@ type windowScore struct {
 
 // frameScore holds sums over the people scored at one frame.
 type frameScore struct {
-	windows []windowScore
+	recording *data.Recording
+	watched   float64 // s since the recording began, under the live protocol
+	windows   []windowScore
 	// byStep is the error at each step of the sample with the best ADE, and reached how many people stay that long.
 	byStep, reached                          []float64
 	jointADE, jointFDE, logLikelihood        float64
@@ -28,15 +30,29 @@ type frameScore struct {
 	elapsed                                  time.Duration
 }
 
-func (s *Settings) measure(t trial, o data.Observation, forecast data.Forecast) frameScore {
-	score := frameScore{byStep: make([]float64, s.Horizon), reached: make([]float64, s.Horizon)}
+// scale turns metres into a result's unit.
+func (f *frameScore) scale(unit string) float64 {
+	if unit == "px" {
+		return 1 / f.recording.Table.MetresPerPixel
+	}
+	return 1
+}
+
+// truth is where one person of an observation really went.
+type truth struct {
+	person int
+	path   data.Path
+}
+
+func (s *Settings) measure(r *data.Recording, o data.Observation, scored []truth, forecast data.Forecast) frameScore {
+	score := frameScore{recording: r, byStep: make([]float64, s.Horizon), reached: make([]float64, s.Horizon)}
 	jointADE, jointFDE := make([]float64, s.Samples), make([]float64, s.Samples)
 	var index sfm.Index
 	index.Reset(sfm.Present(o.People), densityRadius)
 	var complete []int
 	var truths []data.Path
-	for _, person := range t.people {
-		truth, p := t.recording.Truth(t.frame, person, s.Horizon), forecast[person]
+	for _, own := range scored {
+		person, truth, p := own.person, own.path, forecast[own.person]
 		w, best := windowScore{o.People[person].ID, len(truth), densityBand(&index, o, person), math.Inf(1), math.Inf(1)}, p.Samples[0]
 		for k, path := range p.Samples {
 			ade, fde := path.Error(truth)

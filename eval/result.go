@@ -43,6 +43,7 @@ type Result struct {
 	LogLikelihood *float64  `json:"log_likelihood,omitempty"`
 	ByStep        []float64 `json:"error_by_step"`
 	ByDensity     []Band    `json:"by_density,omitempty"`
+	ByPeriod      []Period  `json:"by_period,omitempty"` // under the live protocol
 
 	// Milliseconds is the mean time to forecast a frame, while other frames keep the other cores busy.
 	Milliseconds float64 `json:"-"`
@@ -61,12 +62,12 @@ type Band struct {
 // personScore is one person's share of ADE and FDE, as sums and their weight.
 type personScore struct{ ade, fde, weight float64 }
 
-func (s *Settings) summarise(trials []trial, scores []frameScore) Result {
+func (s *Settings) summarise(scores []frameScore) Result {
 	r := Result{
-		Protocol: s.Protocol, Observed: s.Observed, Horizon: s.Horizon, StepSeconds: trials[0].recording.Step,
+		Protocol: s.Protocol, Observed: s.Observed, Horizon: s.Horizon, StepSeconds: scores[0].recording.Step,
 		Oracle: s.Oracle, Noise: s.Noise, SocialGAN: s.SocialGAN, Samples: s.Samples, Unit: "px", ByStep: make([]float64, s.Horizon),
 	}
-	if slices.ContainsFunc(trials, func(t trial) bool { return t.recording.Table.MetresPerPixel == 0 }) {
+	if slices.ContainsFunc(scores, func(f frameScore) bool { return f.recording.Table.MetresPerPixel == 0 }) {
 		r.Unit = "m"
 	}
 	for _, density := range densityBands {
@@ -78,13 +79,10 @@ func (s *Settings) summarise(trials []trial, scores []frameScore) Result {
 	}
 	var people []personScore
 	index, total := map[identity]int{}, frameScore{reached: make([]float64, s.Horizon)}
-	for i, f := range scores {
-		scale := 1.0
-		if r.Unit == "px" {
-			scale = 1 / trials[i].recording.Table.MetresPerPixel
-		}
+	for _, f := range scores {
+		scale := f.scale(r.Unit)
 		for _, w := range f.windows {
-			key, weight := identity{trials[i].recording, w.id}, 1.0
+			key, weight := identity{f.recording, w.id}, 1.0
 			if _, known := index[key]; !known {
 				index[key], people = len(people), append(people, personScore{})
 			}
@@ -107,6 +105,9 @@ func (s *Settings) summarise(trials []trial, scores []frameScore) Result {
 	}
 	r.bootstrap(people)
 	r.takeTotals(total, len(scores))
+	if s.Protocol == Live {
+		r.ByPeriod = periods(scores, r.Windows, r.Unit)
+	}
 	return r
 }
 
