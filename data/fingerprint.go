@@ -4,21 +4,15 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"hash/fnv"
 	"iter"
 	"math"
-	"slices"
-)
 
-// Checkpoints hold sketches, so these and the hash in runHashes cannot change.
-const (
-	sketchSize = 384
-	runLength  = 4
+	"github.com/footfall/footfall/internal/sketch"
 )
 
 // Fingerprint returns a digest of the recording's points and map, and a sketch
 // by which [Recording.Overlaps] recognises any sizeable part of it.
-func (r *Recording) Fingerprint() (digest string, sketch []byte) {
+func (r *Recording) Fingerprint() (digest string, rows []byte) {
 	h := sha256.New()
 	var raw []byte
 	for _, t := range r.tracks {
@@ -33,19 +27,19 @@ func (r *Recording) Fingerprint() (digest string, sketch []byte) {
 		_ = binary.Write(h, binary.LittleEndian, m.origin) // a hash cannot fail
 		_ = binary.Write(h, binary.LittleEndian, m.ground)
 	}
-	hashes := slices.Compact(slices.Sorted(r.runHashes()))
-	for _, hash := range hashes[:min(len(hashes), sketchSize)] {
-		sketch = binary.LittleEndian.AppendUint64(sketch, hash)
+	var smallest sketch.Sketch
+	for hash := range r.runHashes() {
+		smallest.Add(hash)
 	}
-	return hex.EncodeToString(h.Sum(nil)), sketch
+	return hex.EncodeToString(h.Sum(nil)), smallest.Bytes()
 }
 
 // Overlaps reports whether the recording shares rows with those that some sketches were made from.
 func (r *Recording) Overlaps(sketches ...[]byte) bool {
 	known := map[uint64]bool{}
-	for _, sketch := range sketches {
-		for ; len(sketch) >= 8; sketch = sketch[8:] {
-			known[binary.LittleEndian.Uint64(sketch)] = true
+	for _, raw := range sketches {
+		for ; len(raw) >= 8; raw = raw[8:] {
+			known[binary.LittleEndian.Uint64(raw)] = true
 		}
 	}
 	for hash := range r.runHashes() {
@@ -59,18 +53,10 @@ func (r *Recording) Overlaps(sketches ...[]byte) bool {
 // runHashes hashes each run of a moving person's rows, to the millimetre. Ids and times play no part.
 func (r *Recording) runHashes() iter.Seq[uint64] {
 	return func(yield func(uint64) bool) {
-		h, raw := fnv.New64a(), []byte{}
 		for rows := range r.Table.people() {
-			for ; len(rows) >= runLength; rows = rows[1:] {
-				raw = raw[:0]
-				moving := true
-				for i, point := range rows[:runLength] {
-					moving = moving && (i == 0 || point.position != rows[i-1].position)
-					raw = binary.AppendVarint(binary.AppendVarint(raw, int64(math.Round(point.position.X*1e3))), int64(math.Round(point.position.Y*1e3)))
-				}
-				h.Reset()
-				_, _ = h.Write(raw)
-				if moving && !yield(h.Sum64()*0x9e3779b97f4a7c15) {
+			var run sketch.Run
+			for _, own := range rows {
+				if hash, complete := run.Add(own.position.X, own.position.Y); complete && !yield(hash) {
 					return
 				}
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/energy/maxent"
 	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/models/internal/site"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/sfm"
 )
@@ -73,8 +74,11 @@ func buildOnline(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
 	if err != nil || o.NoGoalPrior || !c.Has(nsp.Name) {
 		return p, err
 	}
-	network, err := nsp.LoadWith(c, o.Forces...)
-	p.Guide = nsp.Predictor{Model: network, Variant: nsp.Waypoints}
+	sampler, err := goalSampler(c)
+	p.Guide = sampler
+	if err == nil && c.Has(site.LearnedName) {
+		p.Guide, err = site.Load(c, siteSampler(sampler), 0)
+	}
 	return p, err
 }
 
@@ -83,6 +87,9 @@ func followEnergy(p eval.Predictor) eval.Predictor {
 }
 
 func describeEnergy(c *checkpoints.Checkpoint) (facts []Fact, err error) {
+	if !c.Has(energy.Name) {
+		return nil, nil
+	}
 	priors, err := energy.Load(c)
 	for _, prior := range priors {
 		var values []string

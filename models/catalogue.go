@@ -16,6 +16,7 @@ import (
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/energy/maxent"
 	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/models/internal/site"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/sfm"
 	"github.com/footfall/footfall/train"
@@ -31,6 +32,8 @@ type Model struct {
 	TakesGoals bool
 	// HasForces says that its predictor is an [nsp.Predictor], which can explain a forecast.
 	HasForces bool
+	// Adapts says that under [Live] it learns the place, given a checkpoint with a goal sampler.
+	Adapts bool
 
 	// hasDefaults says that it works without its parts in the checkpoint.
 	hasDefaults bool
@@ -39,7 +42,7 @@ type Model struct {
 	follow func(eval.Predictor) eval.Predictor
 	// fitter, if set, trains the last of its parts, which package train does not know.
 	fitter *train.Fitter
-	// describe, if set, says what was learned. It is called if the checkpoint has the last of its parts.
+	// describe, if set, says what a checkpoint has learned for it, if anything.
 	describe func(*checkpoints.Checkpoint) ([]Fact, error)
 }
 
@@ -52,9 +55,9 @@ var catalogue = []Model{
 	},
 	{
 		Name:    "online",
-		Summary: "the energy, fitted to each person from the checkpoint's priors",
-		Trains:  []string{nsp.Name, energy.Name},
-		build:   buildOnline, follow: followEnergy,
+		Summary: "the energy, fitted to each person, along sampled routes; live, it learns the place",
+		Trains:  []string{nsp.Name, energy.Name, site.PriorName}, Adapts: true,
+		build: buildOnline, follow: followEnergy, fitter: sitePriorFitter, describe: describeSite,
 	},
 	{
 		Name:    "online-cold",
@@ -152,7 +155,7 @@ func Describe(c *checkpoints.Checkpoint) (facts []Fact, err error) {
 		facts = append(facts, Fact{"needs a program's own term", term.Name + ", in " + term.Model})
 	}
 	for _, m := range catalogue {
-		if m.describe == nil || !c.Has(m.lastPart()) {
+		if m.describe == nil {
 			continue
 		}
 		more, err := m.describe(c)

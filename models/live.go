@@ -9,6 +9,8 @@ import (
 	"github.com/footfall/footfall/data/link"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/models/internal/site"
+	"github.com/footfall/footfall/nsp"
 )
 
 // LiveOptions describe a live predictor. The zero value is `footfall predict --stream` with no flags.
@@ -24,6 +26,10 @@ type LiveOptions struct {
 	Gate, MaxAge float64
 	// Explain adds each person's group and fit to the answers.
 	Explain bool
+	// NoAdapt keeps online from learning the place. A site that the checkpoint has learned is still used.
+	NoAdapt bool
+	// NoNetwork, NoMemory and NoPerson each leave out a level of that learning, to measure what it adds.
+	NoNetwork, NoMemory, NoPerson bool
 }
 
 // Frame is what a sensor saw at one time. It holds either People or Detections.
@@ -56,6 +62,7 @@ type Live struct {
 	stream    data.Stream
 	linker    link.Linker
 	predictor eval.Predictor
+	learner   *site.Learner // nil if the model cannot learn a place
 }
 
 // NewLive returns a live predictor.
@@ -68,6 +75,7 @@ func NewLive(o LiveOptions) (*Live, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.Checkpoint = c
 	l := &Live{
 		options: o,
 		request: data.Request{Steps: window.Horizon, Samples: o.Samples, Seed: *cmp.Or(o.Seed, new(uint64(1)))},
@@ -82,10 +90,71 @@ func NewLive(o LiveOptions) (*Live, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m.Adapts {
+		if err := l.watchSite(); err != nil {
+			return nil, err
+		}
+	}
 	if m.follow != nil {
 		l.predictor = m.follow(l.predictor)
 	}
 	return l, nil
+}
+
+// watchSite puts a learner between the goal sampler and the energy, if there is a goal sampler.
+func (l *Live) watchSite() (err error) {
+	p, o := l.predictor.(energy.Predictor), l.options
+	var place *site.Site
+	switch guide := p.Guide.(type) {
+	case nil:
+		return nil
+	case *site.Site:
+		place = guide
+	case nsp.Predictor:
+		if o.NoAdapt {
+			return nil
+		}
+		place, err = site.Load(o.Checkpoint, siteSampler(guide), l.request.Seed)
+	}
+	if err != nil {
+		return err
+	}
+	levels := site.Levels{NoNetwork: o.NoNetwork, NoMemory: o.NoMemory, NoPerson: o.NoPerson}
+	l.learner, err = site.NewLearner(place, levels, o.NoAdapt, l.request.Seed)
+	p.Guide = l.learner
+	l.predictor = p
+	return err
+}
+
+// Learns reports whether the predictor is learning the place. It needs online, a goal sampler, and no NoAdapt.
+func (l *Live) Learns() bool { return l.learner != nil && !l.options.NoAdapt }
+
+// Site returns what has been learned about the place, or the zero value if the predictor has no site.
+func (l *Live) Site() Site {
+	if l.learner == nil {
+		return Site{}
+	}
+	return summarise(l.learner.Site)
+}
+
+// Checkpoint returns the checkpoint that the predictor started from, with all that it has learned
+// since, and no ids. Later frames do not change it, so another goroutine may save it.
+func (l *Live) Checkpoint() (*checkpoints.Checkpoint, error) {
+	if !l.Learns() {
+		return l.options.Checkpoint, nil
+	}
+	return l.learner.Store(l.options.Checkpoint)
+}
+
+// Play is Predict as an [eval.Player]. ground replaces the map.
+func (l *Live) Play(time float64, people []data.Sighting, ground *data.Map) (eval.Answer, error) {
+	l.stream.Map = ground
+	a, err := l.Predict(Frame{Time: time, People: people})
+	forecast := make(data.Forecast, len(a.People))
+	for i, p := range a.People {
+		forecast[i] = p.Prediction
+	}
+	return eval.Answer{Forecast: forecast}, err
 }
 
 // Predict takes the next frame and forecasts everyone in it. A frame that is refused changes nothing.
@@ -97,6 +166,11 @@ func (l *Live) Predict(f Frame) (Answer, error) {
 	seen, err := l.stream.Observe(f.Time, sightings)
 	if err != nil {
 		return Answer{}, err
+	}
+	if l.learner != nil {
+		if err := l.learner.Watch(seen, sightings); err != nil {
+			return Answer{}, err
+		}
 	}
 	forecast, err := l.predictor.Predict(seen, l.request)
 	if err != nil {

@@ -25,8 +25,9 @@ type parameters struct {
 	MaxEnt      *maxent.Model   `json:"maxent,omitempty"`
 	Helbing     *sfm.Helbing    `json:"helbing,omitempty"`
 	ORCA        *orca.Params    `json:"orca,omitempty"`
-	// Forces and Units are for reading; edits to them have no effect.
+	// Forces, Site and Units are for reading; edits to them have no effect.
 	Forces *nsp.Constants `json:"nsp,omitempty"`
+	Site   *Site          `json:"site,omitempty"`
 	Units  []unit         `json:"units,omitempty"`
 	// Data keeps seen_in_training working.
 	Data []checkpoints.Source `json:"data,omitempty"`
@@ -61,18 +62,18 @@ func collectParameters(c *checkpoints.Checkpoint) (p parameters, err error) {
 	p.Helbing = optional(c, sfm.HelbingName, loadHelbing, &err)
 	p.ORCA = optional(c, orca.Name, loadORCA, &err)
 	p.Forces = optional(c, nsp.Name, loadConstants, &err)
+	if err == nil {
+		p.Site, err = readSite(c)
+	}
 	return p, err
 }
 
-// loadConstants reads the built-in forces' constants, which needs none of a program's own forces.
 func loadConstants(c *checkpoints.Checkpoint) (nsp.Constants, error) {
-	builtIn := *c
-	builtIn.Terms = nil
-	network, err := nsp.Load(&builtIn)
+	sampler, err := goalSampler(c)
 	if err != nil {
 		return nsp.Constants{}, err
 	}
-	return network.Constants(), nil
+	return sampler.Model.Constants(), nil
 }
 
 // WriteParameters writes, as JSON with their units, the parameters of a checkpoint

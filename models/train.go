@@ -7,26 +7,31 @@ import (
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/progress"
+	"github.com/footfall/footfall/models/internal/site"
+	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
 )
 
-// Train is [train.Run] as the command calls it: s.Models may name any model of
-// the catalogue that has something to train, and all of its parts are trained.
+// Train is [train.Run] as the command calls it. s.Models may name any model of the
+// catalogue that has something to train, or one of their parts; see [Model.Trains].
+// Training nsp drops a learned site from o.Init, since that corrects the routes as they were.
 func Train(ctx context.Context, split data.Split, s train.Settings, o train.Options) (*checkpoints.Checkpoint, error) {
 	var parts []string
 	for _, name := range s.Models {
-		m, err := Lookup(name)
+		own, err := partsOf(name)
 		if err != nil {
 			return nil, err
 		}
-		if len(m.Trains) == 0 {
-			return nil, fmt.Errorf("%s has nothing to train; leave it out", name)
-		}
-		for _, part := range m.Trains {
+		for _, part := range own {
 			if !slices.Contains(parts, part) {
 				parts = append(parts, part)
 			}
 		}
+	}
+	if o.Init != nil && o.Init.Has(site.LearnedName) && slices.Contains(parts, nsp.Name) {
+		progress.Printf(o.Log, "the learned site is left out, since the goal sampler that it corrects is trained again")
+		o.Init = site.Without(o.Init)
 	}
 	var fitters []train.Fitter
 	for _, m := range catalogue {
@@ -38,4 +43,15 @@ func Train(ctx context.Context, split data.Split, s train.Settings, o train.Opti
 	s.Models = parts
 	s.Fitters = append(fitters, s.Fitters...)
 	return train.Run(ctx, split, s, o)
+}
+
+func partsOf(name string) ([]string, error) {
+	if slices.ContainsFunc(catalogue, func(m Model) bool { return slices.Contains(m.Trains, name) }) {
+		return []string{name}, nil
+	}
+	m, err := Lookup(name)
+	if err == nil && len(m.Trains) == 0 {
+		err = fmt.Errorf("%s has nothing to train; leave it out", name)
+	}
+	return m.Trains, err
 }
