@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/footfall/footfall/data"
@@ -24,7 +25,21 @@ func modelNames(wanted func(models.Model) bool) (names []string) {
 func anyModel(models.Model) bool     { return true }
 func trainable(m models.Model) bool  { return len(m.Trains) > 0 }
 func takesGoals(m models.Model) bool { return m.TakesGoals }
+func adapts(m models.Model) bool     { return m.Adapts }
 func hasForces(m models.Model) bool  { return m.HasForces }
+
+// trainingNames lists what train takes: the models, and the parts that can be trained alone.
+func trainingNames() []string {
+	names := modelNames(trainable)
+	for _, m := range models.All() {
+		for _, part := range m.Trains {
+			if !slices.Contains(names, part) {
+				names = append(names, part)
+			}
+		}
+	}
+	return names
+}
 
 // useOneOf is the advice in a message about a model that cannot do something.
 func useOneOf(wanted func(models.Model) bool) string {

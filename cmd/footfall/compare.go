@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -18,12 +19,13 @@ import (
 func compareCommand() *cobra.Command {
 	s := &settings{}
 	s.cmd = newCommand("compare", "Compare learned parameters with ones fitted online, and write a report",
-		"  footfall compare --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --out zara1-report", cobra.NoArgs, s.compare)
+		"  footfall compare --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --out zara1-report\n"+
+			"  footfall compare --data hall.csv --protocol live --out hall-report", cobra.NoArgs, s.compare)
 	s.addData()
 	s.addFold()
 	s.addCheckpoint()
 	s.addTraining()
-	s.addScoring()
+	s.addScoring(string(eval.Live))
 	s.addExtra()
 	s.addOut("a folder for the report")
 	require(s.cmd, "out")
@@ -37,6 +39,9 @@ func (s *settings) compare(cmd *cobra.Command, _ []string) error {
 	d, err := s.openData(true)
 	if err != nil {
 		return err
+	}
+	if s.scoring.Protocol == eval.Live {
+		return s.compareLive(d)
 	}
 	study := &experiment.Study{Name: s.dataName(d), Extra: s.extra, Log: cmd.ErrOrStderr()}
 	if study.Source, err = s.openCheckpoint(s.checkpoint); err != nil {
@@ -75,8 +80,49 @@ func (s *settings) runStudy(ctx context.Context, study *experiment.Study, simula
 	if err := experiment.WriteComparison(s.out, c, fits); err != nil {
 		return err
 	}
-	t := c.Table()
-	t.Notes = append(append(append(t.Notes, ""), c.Findings...), "", "The report is "+filepath.Join(s.out, "report.html"))
+	return s.printFindings(c.Table(), c.Findings, s.out)
+}
+
+// compareLive trains nothing, so it plays every test row.
+func (s *settings) compareLive(d *data.Dataset) error {
+	s.model = "online"
+	c, err := s.choose()
+	if err != nil {
+		return err
+	}
+	recordings, err := d.Test(s.fold, s.step)
+	if err != nil {
+		return err
+	}
+	s.warnAboutRecordings(recordings)
+	for _, name := range append([]string{c.Name}, s.extra...) { // before minutes are spent on the others
+		if _, err := c.from.New(name, c.options); err != nil {
+			return err
+		}
+	}
+	study := &experiment.LiveStudy{Name: s.dataName(d), Recordings: recordings, Options: s.liveOptions(c), Extra: s.extra}
+	return s.runLiveStudy(interruptible(s.cmd), study, s.out, false)
+}
+
+// runLiveStudy compares, writes the report into a folder, and prints the result.
+func (s *settings) runLiveStudy(ctx context.Context, study *experiment.LiveStudy, folder string, simulated bool) error {
+	if err := experiment.MakeFolder(folder); err != nil {
+		return err
+	}
+	study.Scoring, study.Log = s.scoring, s.cmd.ErrOrStderr()
+	c, err := study.Compare(ctx)
+	if err != nil {
+		return err
+	}
+	c.Simulated = simulated
+	if err := experiment.WriteLiveComparison(folder, c); err != nil {
+		return err
+	}
+	return s.printFindings(c.Table(), append([]string{c.Verdict}, c.Findings...), folder)
+}
+
+func (s *settings) printFindings(t table.Table, findings []string, folder string) error {
+	t.Notes = slices.Concat(t.Notes, []string{""}, findings, []string{"", "The report is " + filepath.Join(folder, "report.html")})
 	return t.Write(s.cmd.OutOrStdout(), table.Text)
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 	"path/filepath"
 
@@ -18,7 +19,7 @@ import (
 
 func demoCommand() *cobra.Command {
 	s := &settings{}
-	s.cmd = newCommand("demo", "Simulate a crowd, train on it, score the models and draw a forecast", "  footfall demo", cobra.NoArgs, s.demo)
+	s.cmd = newCommand("demo", "Simulate a crowd, train on it, score the models, and watch a predictor learn the place", "  footfall demo", cobra.NoArgs, s.demo)
 	s.cmd.Flags().StringVar(&s.out, "out", "footfall-demo", "where to write: a folder for the tracks, checkpoint, picture and report")
 	s.addSeed()
 	return s.cmd
@@ -64,5 +65,26 @@ func (s *settings) demo(cmd *cobra.Command, _ []string) (err error) {
 		return err
 	}
 	progress.Printf(cmd.OutOrStdout(), "A forecast is drawn in %s, and the held-out tracks are %s", picture, tracks)
-	return nil
+	return s.demoLive(ctx)
+}
+
+// demoLive has the built-in checkpoint watch a place whose obstacles it is not told of.
+func (s *settings) demoLive(ctx context.Context) error {
+	const seconds = 300
+	builtin, err := models.Open("")
+	if err != nil {
+		return err
+	}
+	place := synthetic.Crowd("the square", seconds, s.seed)
+	place.Map = nil
+	recording, err := place.Resample(data.StandardStep)
+	if err != nil {
+		return err
+	}
+	progress.Printf(s.cmd.OutOrStdout(), "\nNow the built-in checkpoint watches that square for %d minutes, with no map, and learns it.", seconds/60)
+	study := &experiment.LiveStudy{
+		Name: "a simulated square", Recordings: []*data.Recording{recording},
+		Options: models.LiveOptions{Checkpoint: builtin, Seed: &s.seed},
+	}
+	return s.runLiveStudy(ctx, study, filepath.Join(s.out, "live"), true)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/experiment"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/table"
@@ -33,7 +34,8 @@ func evalCommand() *cobra.Command {
 	e.addFold()
 	e.addModel("nsp")
 	e.addSamples(1)
-	e.addScoring()
+	e.addScoring(string(eval.Live))
+	e.addNoAdapt()
 	e.addOracle()
 	e.addJSON()
 	choice(e.cmd, &e.rows, "split", "test", "the rows to score; make choices on validation", "test", "validation")
@@ -41,6 +43,9 @@ func evalCommand() *cobra.Command {
 }
 
 func (e *evaluator) run(cmd *cobra.Command, _ []string) error {
+	if e.scoring.Protocol == eval.Live && !cmd.Flags().Changed("model") {
+		e.model = "online" // as in a stream
+	}
 	d, err := e.openData(e.rows == "test")
 	if err != nil {
 		return err
@@ -67,7 +72,12 @@ func (e *evaluator) run(cmd *cobra.Command, _ []string) error {
 		warn(cmd, source.Name+" was trained on these rows, so the scores are too good; use one that held them out")
 	}
 	e.scoring.Log = cmd.ErrOrStderr()
-	if result.Result, err = eval.Score(p, recordings, e.scoring); err != nil {
+	if e.scoring.Protocol == eval.Live {
+		result.Result, err = eval.ScoreLive(experiment.Players(e.liveOptions(model)), recordings, e.scoring)
+	} else {
+		result.Result, err = eval.Score(p, recordings, e.scoring)
+	}
+	if err != nil {
 		return fmt.Errorf("%s: %w", e.data, err)
 	}
 	if e.json {

@@ -14,15 +14,15 @@ import (
 type settings struct {
 	cmd *cobra.Command
 
-	reading           data.Options
-	data, fold        string
-	step              float64 // 0 until it is settled
-	observed, horizon int
-	seed              uint64
-	samples           int
-	at                string
-	out               string
-	json              bool
+	reading              data.Options
+	data, fold           string
+	step                 float64 // 0 until it is settled
+	observed, horizon    int
+	seed                 uint64
+	samples              int
+	at                   string
+	out                  string
+	json, force, noAdapt bool
 
 	checkpoint, model string
 	options           models.Options
@@ -117,8 +117,18 @@ func (s *settings) addTraining() {
 	s.addSeed()
 }
 
-func (s *settings) addScoring() {
-	choice(s.cmd, &s.scoring.Protocol, "protocol", eval.Standard, "which forecasts are scored", string(eval.Standard), string(eval.Rolling))
+func (s *settings) addNoAdapt() {
+	s.cmd.Flags().BoolVar(&s.noAdapt, "no-adapt", false, "online: do not learn the place, in a stream or under the live protocol")
+}
+
+func (s *settings) addForce(flag string) {
+	s.cmd.Flags().BoolVar(&s.force, "force", false, "overwrite "+flag)
+}
+
+// addScoring offers the standard and rolling protocols, and any others.
+func (s *settings) addScoring(others ...string) {
+	protocols := append([]string{string(eval.Standard), string(eval.Rolling)}, others...)
+	choice(s.cmd, &s.scoring.Protocol, "protocol", eval.Standard, "which forecasts are scored", protocols...)
 	s.cmd.Flags().Var(number(&s.scoring.Noise, 0, 0, 100), "noise", "metres of Gaussian noise added to the observations, not to the truth")
 	s.cmd.Flags().BoolVar(&s.scoring.SocialGAN, "social-gan-filter", false, "drop frames in which only one person has a complete window")
 }

@@ -76,7 +76,7 @@ func newRoot() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Main uses:", []*cobra.Command{trainCommand(), compareCommand(), exportCommand()}},
+		{"Main uses:", []*cobra.Command{trainCommand(), adaptCommand(), compareCommand(), exportCommand()}},
 		{"Forecasts:", []*cobra.Command{demoCommand(), predictCommand(), plotCommand(), simulateCommand(), planCommand()}},
 		{"Scores:", []*cobra.Command{evalCommand(), benchmarkCommand(), crossValidateCommand()}},
 		{"Data:", []*cobra.Command{inspectCommand(), convertCommand(), fetchCommand(), trackCommand(), groupsCommand()}},

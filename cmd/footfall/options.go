@@ -24,6 +24,7 @@ var asFlags = strings.NewReplacer(
 	"Request.Steps", "--horizon",
 	"Settings.Horizon", "--horizon",
 	"Settings.Observed", "--observed",
+	"Settings.SocialGAN", "--social-gan-filter",
 	"Window.Step", "--step",
 	"Settings.Oracle", "--oracle",
 	"the people argument", "--people",

@@ -23,6 +23,7 @@ type forecaster struct {
 	explain  bool
 	format   string
 	stream   bool
+	savePath string
 
 	chosen chosen
 	model  eval.Predictor
@@ -58,6 +59,9 @@ func predictCommand() *cobra.Command {
 	f.addOut("a file (default: standard output)")
 	choice(f.cmd, &f.format, "format", "csv", "what to write", "csv", "trajnetpp")
 	f.cmd.Flags().BoolVar(&f.stream, "stream", false, "answer each JSON line on standard input; the default model is then online")
+	f.cmd.Flags().StringVar(&f.savePath, "save", "", "stream: keep what is learned in this checkpoint `file`, every minute and on exit")
+	f.addForce("--save")
+	f.addNoAdapt()
 	for _, other := range []string{"at", "goals", "out", "format", "unit", "columns", "class"} {
 		f.cmd.MarkFlagsMutuallyExclusive("stream", other)
 	}
@@ -70,6 +74,9 @@ func (f *forecaster) predict(cmd *cobra.Command, args []string) error {
 	}
 	if f.stream {
 		return f.serve()
+	}
+	if f.savePath != "" {
+		return misusef("--save goes with --stream; `footfall adapt` learns from a file")
 	}
 	if err := f.open(args[0]); err != nil {
 		return err

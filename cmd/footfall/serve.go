@@ -1,8 +1,13 @@
 package main
 
 import (
+	"errors"
+	"os/signal"
+	"syscall"
+
 	"github.com/footfall/footfall/cmd/footfall/internal/stream"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/models"
 )
 
@@ -15,6 +20,7 @@ func (s *settings) liveOptions(c chosen) models.LiveOptions {
 		Window:     s.window(),
 		Samples:    s.samples,
 		Seed:       &s.seed,
+		NoAdapt:    s.noAdapt,
 		Gate:       s.linker.Gate,
 		MaxAge:     s.linker.MaxAge,
 	}
@@ -40,5 +46,16 @@ func (f *forecaster) serve() error {
 		return c.from.Blame(err)
 	}
 	server := &stream.Server{Live: live, FPS: f.reading.FPS}
-	return server.Serve(f.cmd.InOrStdin(), f.cmd.OutOrStdout())
+	if f.savePath == "" {
+		return server.Serve(f.cmd.Context(), f.cmd.InOrStdin(), f.cmd.OutOrStdout())
+	}
+	if err := f.checkSitePath("--save", f.savePath, live); err != nil {
+		return err
+	}
+	safefile.Tidy(f.savePath)
+	signal.Ignore(syscall.SIGPIPE) // so that a reader who goes away ends the stream with an error, and the site is still saved
+	site := &saver{live: live, path: f.savePath, warn: func(message string) { warn(f.cmd, message) }}
+	server.AfterFrame = site.afterFrame
+	err = server.Serve(interruptible(f.cmd), f.cmd.InOrStdin(), f.cmd.OutOrStdout())
+	return errors.Join(err, site.finish())
 }

@@ -28,12 +28,12 @@ type trainer struct {
 
 func trainCommand() *cobra.Command {
 	t := &trainer{}
-	t.cmd = newCommand("train ["+strings.Join(modelNames(trainable), "|")+"]...", "Train models into one checkpoint (by default, nsp and online)",
+	t.cmd = newCommand("train ["+strings.Join(trainingNames(), "|")+"]...", "Train models into one checkpoint (by default online: nsp, the energy prior and the prior on a site)",
 		"  footfall train --data data/eth-ucy --fold zara1 --out zara1.safetensors\n"+
 			"  footfall train energy --fit ssa --data my-tracks/ --out prior.safetensors\n"+
 			"  footfall train --init builtin --preset quick --data my-tracks/ --out mine.safetensors", cobra.OnlyValidArgs, t.run)
-	t.cmd.ValidArgs = modelNames(trainable)
-	t.cmd.Long = t.cmd.Short + modelHelp(trainable)
+	t.cmd.ValidArgs = trainingNames()
+	t.cmd.Long = t.cmd.Short + modelHelp(trainable) + "\n\nWith --init, site fits only online's prior on a site's parameters."
 	t.addData()
 	t.addFold()
 	t.addTraining()
@@ -44,7 +44,7 @@ func trainCommand() *cobra.Command {
 	f.StringSliceVar(&t.stages, "stage", nil, "train only these of nsp's stages: sampler, goal, collision, joint, sfm, cvae")
 	f.StringVar(&t.init, "init", "", "a checkpoint `file` to fine-tune or add to, or builtin")
 	f.BoolVar(&t.Resume, "resume", false, "continue the run in --out")
-	f.BoolVar(&t.Force, "force", false, "overwrite --out")
+	t.addForce("--out")
 	return t.cmd
 }
 
@@ -84,7 +84,7 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	if t.warnAboutRecordings(split.Train, split.Validation); t.fold == "" && len(d.Folds) > 0 {
 		warn(cmd, "with no --fold, every scene is trained on and none is left to test")
 	}
-	t.Out, t.Log = t.out, cmd.ErrOrStderr()
+	t.Out, t.Force, t.Log = t.out, t.force, cmd.ErrOrStderr()
 	c, err := models.Train(ctx, split, s, t.Options)
 	if err != nil {
 		return err

@@ -74,7 +74,7 @@ func (s *settings) choose() (c chosen, err error) {
 	c.options = s.options
 	c.options.SensorNoise = cmp.Or(c.options.SensorNoise, experiment.AssumedNoise(s.scoring.Noise))
 	if s.model == "online" && !s.options.NoGoalPrior && !c.from.Has(nsp.Name) {
-		warn(s.cmd, c.from.Name+" has no goal sampler, so online uses its prior on the parameters only")
+		warn(s.cmd, c.from.Name+" has no goal sampler, so online uses its prior on the parameters only, and learns no place")
 	}
 	return c, s.settleWindow(c.learnedFrom())
 }
@@ -98,6 +98,7 @@ func (s *settings) training(start *source.Source) (t train.Settings, err error) 
 	if t, err = train.Preset(s.preset); err != nil {
 		return t, err
 	}
+	t.Models = []string{"online"} // which holds nsp and the energy prior
 	if s.config != "" {
 		if err := textfile.ReadJSON(s.config, &t); err != nil {
 			return t, err

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/table"
 )
 
@@ -41,6 +42,7 @@ func faded(c color.NRGBA, opacity float64) color.NRGBA {
 type Figure struct {
 	plot          *plot.Plot
 	width, height vg.Length
+	low, high     data.Vec // the ground that a scene shows
 }
 
 func newFigure(title, x, y string) Figure {
@@ -50,7 +52,7 @@ func newFigure(title, x, y string) Figure {
 		f.Variant, f.Size = "Sans", 9
 	}
 	p.Title.TextStyle.Font.Size, p.Legend.Top, p.Legend.Padding = 11, true, 1.5
-	return Figure{p, 330, 230}
+	return Figure{plot: p, width: 330, height: 230}
 }
 
 // SVG renders the figure.

@@ -158,8 +158,8 @@ func Merge(data string, folds []Comparison) Comparison {
 	return m
 }
 
-func (c *Comparison) row(model string) eval.Result {
-	return c.Rows[slices.IndexFunc(c.Rows, func(r Row) bool { return r.Model == model })].Whole()
+func resultOf(rows []Row, model string) eval.Result {
+	return rows[slices.IndexFunc(rows, func(r Row) bool { return r.Model == model })].Whole()
 }
 
 // Conclude writes the findings: for each question, whether the paired interval of the difference in ADE excludes zero.
@@ -174,21 +174,24 @@ func (c *Comparison) Conclude() {
 		{"Using the online predictor with all priors in place of constant velocity", RowOnline, RowCV},
 		{"Using nsp in place of the online predictor", RowNSP, RowOnline},
 	} {
-		base := c.row(q.without)
-		d := eval.Subtract(c.row(q.with), base)
-		verdict := "adds nothing that can be told from chance: it changes"
-		if d.Real() {
-			verdict = "really helps"
-			if d.ADE > 0 {
-				verdict = "really hurts"
-			}
-			if math.Abs(d.ADE) < 0.01*base.ADE {
-				verdict += ", though by under 1%"
-			}
-			verdict += ": it changes"
-		}
-		c.Findings = append(c.Findings, fmt.Sprintf("%s %s ADE by %+.4f %s (95%%: %+.4f to %+.4f).", q.change, verdict, d.ADE, base.Unit, d.Interval[0], d.Interval[1]))
+		c.Findings = append(c.Findings, finding(q.change, resultOf(c.Rows, q.with), resultOf(c.Rows, q.without)))
 	}
+}
+
+// finding says in a sentence what a change does to ADE.
+func finding(change string, with, without eval.Result) string {
+	d := eval.Subtract(with, without)
+	verdict := "adds nothing that can be told from chance"
+	if d.Real() {
+		verdict = "really helps"
+		if d.ADE > 0 {
+			verdict = "really hurts"
+		}
+		if math.Abs(d.ADE) < 0.01*without.ADE {
+			verdict += ", though by under 1%"
+		}
+	}
+	return fmt.Sprintf("%s %s: it changes ADE by %+.4f %s (95%%: %+.4f to %+.4f).", change, verdict, d.ADE, without.Unit, d.Interval[0], d.Interval[1])
 }
 
 // Describe states how a result was measured.
@@ -220,15 +223,20 @@ func (c *Comparison) Table() table.Table {
 	}
 	for _, r := range c.Rows {
 		t.Add(r.Model, fmt.Sprintf("%.3f", r.ADE), fmt.Sprintf("%.3f to %.3f", r.ADEInterval[0], r.ADEInterval[1]),
-			fmt.Sprintf("%.3f", r.FDE), Signed(eval.Subtract(r.Whole(), c.row(RowCV))), Percent(r.CollisionRate), fmt.Sprintf("%.2f", r.Time))
+			fmt.Sprintf("%.3f", r.FDE), Signed(eval.Subtract(r.Whole(), resultOf(c.Rows, RowCV))), Percent(r.CollisionRate), fmt.Sprintf("%.2f", r.Time))
 	}
-	if c.Simulated {
-		t.Notes = append(t.Notes, "This crowd is simulated: the figures say nothing about real pedestrians.")
-	}
-	if c.Seen {
-		t.Notes = append(t.Notes, "The checkpoint was trained on these rows, so the learned models' figures are too good.")
-	}
+	t.Notes = cautions(c.Simulated, c.Seen)
 	return t
+}
+
+func cautions(simulated, seen bool) (notes []string) {
+	if simulated {
+		notes = append(notes, "This crowd is simulated: the figures say nothing about real pedestrians.")
+	}
+	if seen {
+		notes = append(notes, "The checkpoint was trained on these rows, so the learned models' figures are too good.")
+	}
+	return notes
 }
 
 // Signed writes a difference with its interval, or nothing for a result less itself.

@@ -19,10 +19,21 @@ var page = template.Must(template.New("page").Funcs(template.FuncMap{
 	},
 }).Parse(pageSource))
 
+// content is what the page shows.
+type content struct {
+	Data, Heading string
+	Lead          string // the answer, if it can be put briefly
+	Main          table.Table
+	Findings      []string
+	More          []table.Table
+	Sections      []section
+}
+
 type section struct {
 	Title, Text string
 	Pictures    []Picture
 	Captioned   bool
+	Wide        bool
 }
 
 func pictures(figures ...Figure) (all []Picture) {
@@ -50,12 +61,7 @@ func (c *Comparison) WriteHTML(w io.Writer, more ...table.Table) error {
 	for _, stage := range c.Training {
 		training = append(training, lineChart("Stage: "+stage.Name, "step", "loss", false, stage.Curves))
 	}
-	return page.Execute(w, struct {
-		*Comparison
-		Main     table.Table
-		More     []table.Table
-		Sections []section
-	}{c, c.Table(), more, []section{
+	return page.Execute(w, content{Data: c.Data, Heading: "Learned against online-fitted parameters", Main: c.Table(), Findings: c.Findings, More: more, Sections: []section{
 		{Title: "Where the error comes from", Text: "Budget and history are scored on an even share of the frames, the same for every point of a chart.", Pictures: pictures(
 			lineChart("Error against swarm budget", "energy fits tried for each person", ade, true, c.Budget),
 			lineChart("Error against history", "points observed", ade, false, c.History),
@@ -64,7 +70,7 @@ func (c *Comparison) WriteHTML(w io.Writer, more ...table.Table) error {
 		)},
 		{Title: "Parameters", Pictures: pictures(parameters...), Text: "Each person is fitted once, at their first window. Weights are relative to damping. " +
 			"A parameter counts as identified if both halving and doubling it raise the training loss by more than 0.1%; otherwise its learned value is arbitrary, or at a bound."},
-		{Title: "Example scenes", Text: "People who share a colour other than blue were found to walk together.", Pictures: c.Pictures, Captioned: true},
+		{Title: "Example scenes", Text: "People who share a colour other than blue were found to walk together.", Pictures: c.Pictures, Captioned: true, Wide: true},
 		{Title: "Training", Text: "Training batches are augmented and validation batches are not.", Pictures: pictures(training...)},
 	}})
 }

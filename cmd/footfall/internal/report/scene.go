@@ -45,22 +45,39 @@ func xys(paths ...data.Path) (points plotter.XYs) {
 	return points
 }
 
+// canvas returns a figure around some points, with the map. After adding to it, call keepScale.
+func (s Scene) canvas(extent data.Path) Figure {
+	const margin = 1.0 // m
+	f := newFigure(s.Title, "x (m)", "y (m)")
+	low, high := extent.Bounds()
+	size := high.Sub(low)
+	pad := data.Vec{X: margin + max(0, 0.7*size.Y-size.X)/2, Y: margin + max(0, 0.4*size.X-size.Y)/2}
+	f.low, f.high = low.Sub(pad), high.Add(pad)
+	f.high.X += 0.15 * (f.high.X - f.low.X) // for the legend
+	if s.Map != nil {
+		f.plot.Add(plotter.NewImage(s.background(f.low, f.high.Sub(f.low)), f.low.X, f.low.Y, f.high.X, f.high.Y))
+	}
+	return f
+}
+
+// keepScale sets the axes to the canvas's ground, at one scale for both.
+func (f *Figure) keepScale() {
+	const longest = 520 // points
+	size := f.high.Sub(f.low)
+	f.plot.X.Min, f.plot.X.Max, f.plot.Y.Min, f.plot.Y.Max = f.low.X, f.high.X, f.low.Y, f.high.Y
+	ticks := evenTicks(max(size.X, size.Y) / 8)
+	f.plot.X.Tick.Marker, f.plot.Y.Tick.Marker = ticks, ticks
+	scale := longest / max(size.X, 1.2*size.Y)
+	f.fitData(vg.Length(scale*size.X), vg.Length(scale*size.Y))
+}
+
 // Figure draws the scene to scale.
 func (s Scene) Figure() Figure {
-	const longest, margin = 520, 1.0 // points; m
-	f, all := newFigure(s.Title, "x (m)", "y (m)"), slices.Clone(s.Goals)
+	all := slices.Clone(s.Goals)
 	for _, w := range s.People {
 		all = append(append(append(all, w.Past...), w.Truth...), slices.Concat(w.Samples...)...)
 	}
-	low, high := all.Bounds()
-	size := high.Sub(low)
-	pad := data.Vec{X: margin + max(0, 0.7*size.Y-size.X)/2, Y: margin + max(0, 0.4*size.X-size.Y)/2}
-	low, high = low.Sub(pad), high.Add(pad)
-	high.X += 0.15 * (high.X - low.X) // for the legend
-	size = high.Sub(low)
-	if s.Map != nil {
-		f.plot.Add(plotter.NewImage(s.background(low, size), low.X, low.Y, high.X, high.Y))
-	}
+	f := s.canvas(all)
 	named := map[string]bool{}
 	add := func(name string, p interface {
 		plot.Plotter
@@ -97,7 +114,7 @@ func (s Scene) Figure() Figure {
 			from := slices.Concat(here, w.Samples[w.ForceSample])[t]
 			for i, force := range forces {
 				if force.Len() > 0.08 {
-					add([]string{"goal force", "collision force", "environment force"}[i], line(xys(arrow(from, force)), []color.NRGBA{green, vermilion, purple}[i], 0.9))
+					add([]string{"goal force", "collision force", "environment force"}[i], line(xys(arrow(from, force, 0.15)), []color.NRGBA{green, vermilion, purple}[i], 0.9))
 				}
 			}
 		}
@@ -105,11 +122,7 @@ func (s Scene) Figure() Figure {
 	if len(s.Goals) > 0 {
 		add("goal", dots(xys(s.Goals), ink, 3, draw.CrossGlyph{}))
 	}
-	f.plot.X.Min, f.plot.X.Max, f.plot.Y.Min, f.plot.Y.Max = low.X, high.X, low.Y, high.Y
-	ticks := evenTicks(max(size.X, size.Y) / 8)
-	f.plot.X.Tick.Marker, f.plot.Y.Tick.Marker = ticks, ticks
-	scale := longest / max(size.X, 1.2*size.Y)
-	f.fitData(vg.Length(scale*size.X), vg.Length(scale*size.Y))
+	f.keepScale()
 	return f
 }
 
@@ -120,9 +133,9 @@ func (f *Figure) fitData(width, height vg.Length) {
 	f.width, f.height = f.width+width-inner.X, f.height+height-inner.Y
 }
 
-// arrow draws 1 m/s² as 1 m.
-func arrow(from, force data.Vec) data.Path {
-	tip, back := from.Add(force), force.Unit().Scale(-min(0.15, force.Len()/2))
+// arrow has a head of at most some metres. A force of 1 m/s² is drawn 1 m long.
+func arrow(from, along data.Vec, head float64) data.Path {
+	tip, back := from.Add(along), along.Unit().Scale(-min(head, along.Len()/2))
 	return data.Path{from, tip, tip.Add(back).Add(back.Left().Scale(0.5)), tip, tip.Add(back).Sub(back.Left().Scale(0.5))}
 }
 

@@ -2,9 +2,9 @@
 package stream
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -18,12 +18,12 @@ import (
 	"github.com/footfall/footfall/models"
 )
 
-const maxLine = 16 << 20
-
 // Server answers each line of positions with a line of forecasts.
 type Server struct {
 	Live *models.Live
 	FPS  float64 // for lines that give a frame number and no time
+	// AfterFrame, if set, is told the time of each frame once it is answered.
+	AfterFrame func(time float64)
 }
 
 type position struct {
@@ -76,36 +76,43 @@ type refusal struct {
 	Error string `json:"error"`
 }
 
-// Serve runs until the input ends. A bad line gets an error line, and changes nothing.
-func (s *Server) Serve(input io.Reader, output io.Writer) error {
-	lines, encoder := bufio.NewReaderSize(input, maxLine), json.NewEncoder(output)
-	for number := 1; ; number++ {
-		line, err := lines.ReadSlice('\n')
-		tooLong := errors.Is(err, bufio.ErrBufferFull)
-		for errors.Is(err, bufio.ErrBufferFull) {
-			_, err = lines.ReadSlice('\n')
-		}
-		var failure error
-		if line = bytes.Trim(line, " \t\r\n\ufeff"); tooLong {
-			failure = encoder.Encode(refusal{number, "the line is past the limit of 16 MiB"})
-		} else if len(line) > 0 {
-			a, problem := s.answer(line)
-			if problem == nil {
-				failure = encoder.Encode(a) // which writes nothing if a value is not finite
+// Serve runs until the input or the context ends. A bad line gets an error line, and changes nothing.
+func (s *Server) Serve(ctx context.Context, input io.Reader, output io.Writer) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	lines, encoder := readLines(ctx, input), json.NewEncoder(output)
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case next, more := <-lines:
+			if !more || next.failure != nil {
+				return next.failure
 			}
-			if _, overflowed := errors.AsType[*json.UnsupportedValueError](failure); overflowed {
-				problem = errors.New("the forecast overflowed; check that positions are metres and times seconds")
+			if err := s.respond(next, encoder); err != nil {
+				return err
 			}
-			if problem != nil {
-				failure = encoder.Encode(refusal{number, problem.Error()})
-			}
-		}
-		if errors.Is(err, io.EOF) {
-			return failure
-		} else if err = cmp.Or(err, failure); err != nil {
-			return err
 		}
 	}
+}
+
+// respond returns an error only if the output fails.
+func (s *Server) respond(l line, encoder *json.Encoder) error {
+	if l.tooLong {
+		return encoder.Encode(refusal{l.number, "the line is past the limit of 16 MiB"})
+	}
+	a, err := s.answer(l.text)
+	if err != nil {
+		return encoder.Encode(refusal{l.number, err.Error()})
+	}
+	err = encoder.Encode(a) // which writes nothing if a value is not finite
+	if _, overflowed := errors.AsType[*json.UnsupportedValueError](err); overflowed {
+		return encoder.Encode(refusal{l.number, "the forecast overflowed; check that positions are metres and times seconds"})
+	}
+	if err == nil && s.AfterFrame != nil {
+		s.AfterFrame(a.T)
+	}
+	return err
 }
 
 const example = `{"t": 1.5, "people": [{"id": 7, "x": 0.2, "y": 3.1}]}`

@@ -2,6 +2,7 @@ package stream
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -21,7 +22,7 @@ func live(o models.LiveOptions) *models.Live { return testkit.Must(models.NewLiv
 
 func serve(s *Server, input string) []string {
 	var output bytes.Buffer
-	testkit.Must(0, s.Serve(strings.NewReader(input), &output))
+	testkit.Must(0, s.Serve(context.Background(), strings.NewReader(input), &output))
 	return strings.Split(strings.TrimSpace(output.String()), "\n")
 }
 
