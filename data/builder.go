@@ -23,7 +23,7 @@ type builder struct {
 }
 
 func newBuilder(expectedRows int) *builder {
-	t := &Table{rows: make([]row, 0, min(expectedRows, maxRows)), toMetres: scaling(1), toFile: scaling(1)}
+	t := &Table{rows: make([]row, 0, min(expectedRows, maxRows)), toMetres: scaling(1), toFile: scaling(1), noise: &noiseRecord{}}
 	return &builder{table: t, people: map[string]int32{}}
 }
 

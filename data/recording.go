@@ -7,7 +7,7 @@ import (
 )
 
 // Recording is a table on a regular time step. Its frames are numbered from 0.
-// Each position is held once: observations and windows are views.
+// Where rows lie on the steps, each position is held once, and observations are views.
 type Recording struct {
 	Table *Table
 	Step  float64 // s
@@ -16,6 +16,7 @@ type Recording struct {
 	tracks  []track
 	offsets []int32 // frame f has the tracks present[offsets[f]:offsets[f+1]]
 	present []int32
+	cache   *pastCache
 }
 
 type track struct {
@@ -23,6 +24,8 @@ type track struct {
 	first   int // frame of points[0]
 	points  Path
 	quality []quality
+	// rows are set if they do not lie on the steps. The points are then interpolated towards later rows, so they serve only as truth.
+	rows []row
 }
 
 func (r *Recording) index() error {
@@ -73,8 +76,16 @@ func (r *Recording) Observe(frame, observed int) Observation {
 func (r *Recording) ObserveInto(people []Person, frame, observed int) Observation {
 	present := r.tracksAt(frame)
 	o := Observation{r.Step, r.times[frame] / r.Table.Clock.Rate, slices.Grow(people[:0], len(present))[:len(present)], r.Table.mapAt(r.times[frame])}
+	var estimated []Path
 	for i, index := range present {
 		t := &r.tracks[index]
+		if t.rows != nil {
+			if estimated == nil {
+				estimated = r.estimatedPasts(frame, observed)
+			}
+			o.People[i] = Person{t.id, estimated[i]}
+			continue
+		}
 		end := frame - t.first + 1
 		o.People[i] = Person{t.id, t.points[max(0, end-observed):end:end]} // capped, so it cannot be resliced into the future
 	}
@@ -92,12 +103,12 @@ func (r *Recording) Truth(frame, person, horizon int) Path {
 	return t.points[from:to:to]
 }
 
-// Reversed returns the recording played backwards.
+// Reversed returns the recording played backwards, to train on. Its pasts are interpolated like its futures.
 func (r *Recording) Reversed() *Recording {
 	back := &Recording{Table: r.Table, Step: r.Step, times: slices.Clone(r.times), tracks: make([]track, len(r.tracks))}
 	slices.Reverse(back.times)
 	for i, t := range r.tracks {
-		back.tracks[i] = track{t.id, len(r.times) - t.first - len(t.points), slices.Clone(t.points), slices.Clone(t.quality)}
+		back.tracks[i] = track{id: t.id, first: len(r.times) - t.first - len(t.points), points: slices.Clone(t.points), quality: slices.Clone(t.quality)}
 		slices.Reverse(back.tracks[i].points)
 		slices.Reverse(back.tracks[i].quality)
 	}

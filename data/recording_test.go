@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -167,4 +168,46 @@ func BenchmarkLoad(b *testing.B) {
 			b.ReportMetric(float64(memory.Sys)/1e6, "MB")
 		})
 	}
+}
+
+func TestOnlyThePresentIsCarriedForward(t *testing.T) {
+	var rows []Row
+	for second, x := range []float64{0, 1.5, 3, 4.5, 6, 6, 6, 6} { // a row a second, of someone who stops at 6
+		rows = append(rows, Row{float64(second), "a", Vec{X: x}})
+	}
+	table := testkit.Must(NewTable("t", 1, rows))
+	for _, r := range testkit.Must(table.AtStep(0.4)).Rows() {
+		testkit.Near(t, "a converted row", r.Position.X, min(1.5*r.Time/25, 6), 1e-9)
+	}
+	r := testkit.Must(table.Resample(0.4))
+	testkit.Near(t, "the truth at 4.4 s", r.Truth(10, 0, 1)[0].X, 6, 1e-9)
+	testkit.Near(t, "the present at 4.2 s", testkit.Must(table.Resample(0.7)).Observe(6, 8).People[0].Past.Last().X, 6.3, 1e-9)
+	for i, p := range r.Observe(13, 8).People[0].Past { // at 5.2 s
+		testkit.Near(t, "earlier history", p.X, min(1.5*0.4*float64(6+i), 6), 1e-9)
+	}
+}
+
+func TestFilesAndStreamsEstimateTheSamePastFromEveryRow(t *testing.T) {
+	const noise, frames = 0.05, 300
+	var (
+		rows   []Row
+		stream Stream
+		last   Observation
+	)
+	rng := rand.New(rand.NewPCG(1, 1))
+	for frame := range frames + 1 { // at 30 Hz
+		at := Vec{X: float64(frame)/30 + noise*rng.NormFloat64(), Y: noise * rng.NormFloat64()}
+		rows = append(rows, Row{float64(frame), "a", at})
+		last = testkit.Must(stream.Observe(float64(frame)/30, []Sighting{{"a", at}}))
+	}
+	table := testkit.Must(NewTable("t", 30, rows))
+	for _, o := range []Observation{testkit.Must(table.Observe(frames, 0.4, 8)), testkit.Must(table.Resample(0.4)).Observe(25, 8)} {
+		for i, p := range o.People[0].Past {
+			testkit.Near(t, "the gap to the stream's point", p.Dist(last.People[0].Past[i]), 0, 1e-3)
+			testkit.Near(t, "the gap to the truth", p.Dist(Vec{X: 10 - 0.4*float64(7-i)}), 0, noise)
+		}
+	}
+	testkit.Near(t, "the estimated noise", table.noiseAt(frames), noise, 0.01)
+	table.SensorNoise = 1e-4
+	testkit.Near(t, "the gap to the last row, when told of no noise", testkit.Must(table.Observe(frames, 0.4, 8)).People[0].Past.Last().Dist(rows[frames].Position), 0, 0)
 }

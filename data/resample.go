@@ -27,15 +27,17 @@ const (
 // resampler holds lengths of time in ticks.
 type resampler struct {
 	step, period, gap, slack float64
+	rate                     float64 // ticks a second
 }
 
 func newResampler(c Clock, step float64) resampler {
-	return resampler{step * c.Rate, c.Period, max(MaxHidden*c.Rate, 1.5*c.Period), min(sameTime*c.Rate, c.Period/4)}
+	return resampler{step * c.Rate, c.Period, max(MaxHidden*c.Rate, 1.5*c.Period), min(sameTime*c.Rate, c.Period/4), c.Rate}
 }
 
 // Resample puts the table on a regular step, in seconds. A track is split where
 // its person is missing for more than 2 s; a shorter gap is filled in, but
-// counts only as history, once the person has been seen again.
+// counts only as history, once the person has been seen again. Between rows, the
+// truth is interpolated, and each past is estimated from the rows up to its own present.
 func (t *Table) Resample(step float64) (*Recording, error) {
 	if !(step >= 0.01 && step <= 60) {
 		return nil, fmt.Errorf("a time step of %v s is outside 0.01 to 60; change the step argument", step)
@@ -49,7 +51,7 @@ func (t *Table) Resample(step float64) (*Recording, error) {
 	if points > maxPoints {
 		return nil, fmt.Errorf("%s: a step of %g s would make %.3g rows, past the limit of %d; check Options.FPS and the step argument", t.Path, step, points, maxPoints)
 	}
-	r := &Recording{Table: t, Step: step, times: s.grid(t.distinctTimes())}
+	r := &Recording{Table: t, Step: step, times: s.grid(t.distinctTimes()), cache: &pastCache{pasts: map[[2]int][]Path{}}}
 	positions, qualities := make(Path, 0, int(points)), make([]quality, 0, int(points))
 	for rows := range tracks {
 		first := sort.SearchFloat64s(r.times, rows[0].time-s.slack)
@@ -68,11 +70,35 @@ func (t *Table) Resample(step float64) (*Recording, error) {
 			}
 			positions, qualities = append(positions, position), append(qualities, q)
 		}
-		if len(positions) > from {
-			r.tracks = append(r.tracks, track{t.ids[rows[0].person], first, positions[from:], qualities[from:]})
+		if len(positions) == from {
+			continue
 		}
+		own := track{id: t.ids[rows[0].person], first: first, points: positions[from:], quality: qualities[from:]}
+		if !s.onGrid(rows, r.times[first:]) {
+			own.rows = rows
+		}
+		r.tracks = append(r.tracks, own)
 	}
 	return r, r.index()
+}
+
+// onGrid reports whether each row lies on a step of its own.
+func (s resampler) onGrid(rows []row, grid []float64) bool {
+	for _, r := range rows {
+		for len(grid) > 0 && grid[0] < r.time-s.slack {
+			grid = grid[1:]
+		}
+		if len(grid) == 0 || grid[0] > r.time+s.slack {
+			return false
+		}
+		grid = grid[1:]
+	}
+	return true
+}
+
+// until returns the rows up to a time.
+func (s resampler) until(rows []row, time float64) []row {
+	return rows[:sort.Search(len(rows), func(i int) bool { return rows[i].time > time+s.slack })]
 }
 
 // grid starts afresh after each stretch with nobody in view, which skips long
@@ -94,16 +120,16 @@ func (s resampler) reach() float64 {
 	return min(s.step-2*s.slack, s.gap/2, max(1.5*s.period, s.step/2))
 }
 
-// locate gives the position at a time, where rows[next] is the first row after it.
+// locate gives the true position at a time, as well as it is known, where rows[next] is the first row after it.
 func (s resampler) locate(rows []row, next int, time float64) (Vec, quality) {
 	last := rows[next-1]
 	switch late := time - last.time; {
 	case late <= s.slack:
 		return last.position, seen | measured
 	case late <= s.reach() && next > 1 && next < len(rows):
-		return carryForward(rows[:next], time, s.step), seen | measured
+		return between(last, rows[next], time), seen | measured
 	case late <= s.reach() && next > 1:
-		return carryForward(rows, time, s.step), seen
+		return last.position, seen
 	case next == len(rows):
 		return Vec{}, 0
 	case rows[next].time-last.time <= 1.5*s.period:
@@ -116,61 +142,18 @@ func between(a, b row, time float64) Vec {
 	return a.position.Lerp(b.position, (time-a.time)/(b.time-a.time))
 }
 
-// carryForward extends the last row to a later time, at its velocity over about one step.
-func carryForward(rows []row, time, step float64) Vec {
-	last := len(rows) - 1
-	earlier := last
-	for earlier > 0 && rows[last].time-rows[earlier].time < 0.9*step {
-		earlier--
-	}
-	if earlier == last {
-		return rows[last].position
-	}
-	return between(rows[earlier], rows[last], time)
-}
-
-// history returns up to n positions a step apart, ending at now, from one person's rows up to now.
-func (s resampler) history(rows []row, now float64, n int) Path {
-	for i := len(rows) - 1; i > 0; i-- {
-		if rows[i].time-rows[i-1].time > s.gap {
-			rows = rows[i:]
-			break
-		}
-	}
-	n = int(min(float64(n), math.Floor((now-rows[0].time+s.slack)/s.step)+1))
-	if n == 1 && len(rows) > 1 && now-rows[0].time >= s.step/4 {
-		// Seen for part of a step: that already shows the velocity.
-		return Path{between(rows[0], rows[len(rows)-1], now-s.step), between(rows[0], rows[len(rows)-1], now)}
-	}
-	past, next := make(Path, n), 1
-	for i := range past {
-		time := now - float64(n-1-i)*s.step
-		for next < len(rows) && rows[next].time <= time+s.slack {
-			next++
-		}
-		switch last := rows[next-1]; {
-		case time-last.time <= s.slack:
-			past[i] = last.position
-		case next < len(rows):
-			past[i] = between(last, rows[next], time)
-		default:
-			past[i] = carryForward(rows, time, s.step)
-		}
-	}
-	return past
-}
-
 // Observe returns everyone present at a time, in ticks, with up to observed
 // points each, step seconds apart. It reads no later row.
 func (t *Table) Observe(at, step float64, observed int) (Observation, error) {
 	s, o := newResampler(t.Clock, step), Observation{Step: step, Time: at / t.Clock.Rate, Map: t.mapAt(at)}
+	h := newHistorian(s, t.noiseAt(at+s.slack))
 	stale := s.slack
 	if t.Clock.Timestamps { // people may be stamped one by one
 		stale = max(stale, s.period-s.slack)
 	}
 	before, after := math.Inf(-1), math.Inf(1)
 	for rows := range t.people() {
-		n := sort.Search(len(rows), func(i int) bool { return rows[i].time > at+s.slack })
+		n := len(s.until(rows, at))
 		if n < len(rows) {
 			after = min(after, rows[n].time)
 		}
@@ -178,7 +161,7 @@ func (t *Table) Observe(at, step float64, observed int) (Observation, error) {
 			continue
 		}
 		if before = max(before, rows[n-1].time); at-rows[n-1].time <= stale {
-			o.People = append(o.People, Person{t.ids[rows[0].person], s.history(rows[:n], at, observed)})
+			o.People = append(o.People, Person{t.ids[rows[0].person], h.past(rows[:n], at, observed)})
 		}
 	}
 	if len(o.People) == 0 {

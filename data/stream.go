@@ -2,9 +2,12 @@ package data
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/footfall/footfall/internal/motion"
 )
 
 // Sighting is one tracked position from a sensor.
@@ -14,17 +17,21 @@ type Sighting struct {
 }
 
 // Stream turns a sensor's frames, at any rate and with uneven timestamps, into
-// observations. It keeps only the last few seconds. The zero value gives 8
+// observations, as [Table.Observe] does for a file. It keeps only the last few seconds. The zero value gives 8
 // points, 0.4 s apart. It is not safe for concurrent use.
 type Stream struct {
 	Step     float64 // s
 	Observed int
 	Map      *Map
+	// SensorNoise, in m, is the standard deviation of each coordinate. If 0, it is estimated from the frames.
+	SensorNoise float64
 
-	started bool
-	now     float64
-	period  float64
-	rows    map[string][]row
+	started   bool
+	now       float64
+	period    float64
+	rows      map[string][]row
+	gauge     motion.NoiseGauge
+	historian *historian // of the last frame
 }
 
 // Observe takes the frame at a time in seconds, and returns its people with their
@@ -37,6 +44,9 @@ func (s *Stream) Observe(time float64, sightings []Sighting) (Observation, error
 	}
 	if !(o.Step > 0) || observed < 1 || observed > MaxSteps {
 		return o, fmt.Errorf("a stream needs a positive step and 1 to %d observed points", MaxSteps)
+	}
+	if !(s.SensorNoise >= 0 && s.SensorNoise <= 100) {
+		return o, errors.New("a sensor's noise must be 0 to 100 m")
 	}
 	if !s.started {
 		s.rows, s.started, s.period = map[string][]row{}, true, o.Step
@@ -60,9 +70,29 @@ func (s *Stream) Observe(time float64, sightings []Sighting) (Observation, error
 		}
 		rows = append(rows, row{time: time, position: sighting.Position})
 		s.rows[sighting.ID] = rows
-		o.People = append(o.People, Person{sighting.ID, r.history(rows, time, observed)})
+		if metres, ok := roughness(rows, 1, StandardStep); ok {
+			s.gauge.Add(metres)
+		}
+	}
+	s.historian = newHistorian(r, cmp.Or(s.SensorNoise, s.gauge.Noise()))
+	for _, sighting := range sightings {
+		o.People = append(o.People, Person{sighting.ID, s.Past(sighting.ID)})
 	}
 	return o, nil
+}
+
+// Past returns someone's past at the last frame, or nil if they are not known. For someone hidden, it is carried forward.
+func (s *Stream) Past(id string) Path {
+	if s.rows[id] == nil {
+		return nil
+	}
+	return s.historian.past(s.rows[id], s.now, cmp.Or(s.Observed, StandardObserved))
+}
+
+// Forget drops everyone and the time, as when the sensor's clock restarts. It keeps the estimate of the noise.
+func (s *Stream) Forget() {
+	s.started = false
+	s.rows = nil
 }
 
 func (s *Stream) check(time float64, sightings []Sighting) error {

@@ -23,6 +23,9 @@ type Table struct {
 	Map      *Map
 	// MetresPerPixel is set for the Stanford Drone Dataset, whose results are reported in pixels.
 	MetresPerPixel float64
+	// SensorNoise, in m, is the standard deviation of each coordinate. If 0, it is estimated from the rows.
+	// It matters where there are several rows to a step. Set it before the first observation.
+	SensorNoise float64
 	// Notes tell the user what was assumed or skipped.
 	Notes []string
 
@@ -33,6 +36,7 @@ type Table struct {
 	scenes   []Scene
 	// mapDoubted holds the times at which the map stops and starts being trusted.
 	mapDoubted []float64
+	noise      *noiseRecord
 }
 
 type row struct {
@@ -128,6 +132,7 @@ func runs(rows []row, joined func(a, b row) bool) iter.Seq[[]row] {
 func (t *Table) partition(test func(row) bool) (passed, others *Table) {
 	a, b := *t, *t
 	a.rows, b.rows = nil, nil
+	a.noise, b.noise = &noiseRecord{}, &noiseRecord{}
 	for _, r := range t.rows {
 		if test(r) {
 			a.rows = append(a.rows, r)

@@ -1,0 +1,81 @@
+package motion
+
+import "math"
+
+// RunLength is how many fixes give one measure of the noise.
+const RunLength = 4
+
+// Roughness is the part of a run of fixes that no steady acceleration explains, in m, scaled so that each of its
+// coordinates has the sensor's variance. It is not ok if the fixes are too far apart for that to be noise.
+func Roughness(run [RunLength]Fix, step float64) (metres float64, ok bool) {
+	// The third divided difference, which is zero for a parabola.
+	var sum Point
+	squares := 0.0
+	for i, fix := range run {
+		if i > 0 && !Close(fix.Time-run[i-1].Time, step) {
+			return 0, false
+		}
+		weight := 1.0
+		for j, other := range run {
+			if j != i {
+				weight /= fix.Time - other.Time
+			}
+		}
+		sum = sum.plus(fix.minus(run[0].Point), weight)
+		squares += weight * weight
+	}
+	return math.Sqrt(sum.squared() / squares), true
+}
+
+const (
+	smallestRoughness = 1e-4 // m
+	binsPerDecade     = 12
+	noiseBins         = 5 * binsPerDecade
+)
+
+// NoiseGauge estimates a sensor's noise, from the median of everyone's recent roughness. The zero value is ready.
+type NoiseGauge struct {
+	counts [noiseBins]float64
+	total  float64
+}
+
+// Add takes one roughness.
+func (g *NoiseGauge) Add(metres float64) {
+	bin := binsPerDecade * math.Log10(max(metres/smallestRoughness, 1))
+	g.counts[int(min(bin, noiseBins-1))]++
+	g.total++
+}
+
+// Noise returns the standard deviation of a coordinate, in m. Call it once a frame, since it also lets old evidence fade.
+func (g *NoiseGauge) Noise() float64 {
+	const (
+		usual  = 0.05 // m: assumed at first, since taking noise for motion is the worse mistake
+		few    = 8    // measures, below which the estimate leans on that
+		memory = 500  // measures
+	)
+	if g.total > memory {
+		for i := range g.counts {
+			g.counts[i] *= memory / g.total
+		}
+		g.total = memory
+	}
+	if g.total == 0 {
+		return usual
+	}
+	medianOfRayleigh := math.Sqrt(2 * math.Ln2)
+	measured := g.median() / medianOfRayleigh
+	if g.total < few { // an early median can be low by chance, but hardly tenfold
+		return max(measured, min(usual, measured*few/g.total))
+	}
+	return measured
+}
+
+func (g *NoiseGauge) median() float64 {
+	bin, below := 0, 0.0
+	for bin < noiseBins-1 && below+g.counts[bin] < g.total/2 {
+		below += g.counts[bin]
+		bin++
+	}
+	within := (g.total/2 - below) / g.counts[bin]
+	return smallestRoughness * math.Pow(10, (float64(bin)+within)/binsPerDecade)
+}
