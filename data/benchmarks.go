@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -106,4 +107,17 @@ func partsIn(folder string, u use) ([]part, error) {
 		parts[i] = part{path: path, use: u}
 	}
 	return parts, err
+}
+
+// withPublishedOptions adds what the publishers of the crowds data set say of its files, which the files themselves leave out.
+func withPublishedOptions(path string, o Options) Options {
+	switch filepath.Base(path) {
+	case "Topview_2D.txt", "Topview_2E.txt": // Lyon
+		o.FPS = cmp.Or(o.FPS, 30)
+	case "bot-360-075-075.txt", "uo-100-180-180.txt": // Jülich
+		o.FPS = cmp.Or(o.FPS, 16)
+		o.Unit = cmp.Or(o.Unit, "cm")
+		o.Columns = cmp.Or(o.Columns, "id,frame,x,y,_")
+	}
+	return o
 }

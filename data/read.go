@@ -41,6 +41,7 @@ const (
 
 // Read reads a track file of any supported format, and its map.
 func Read(path string, o Options) (*Table, error) {
+	o = withPublishedOptions(path, o)
 	t, err := parseFile(path, o)
 	if err != nil {
 		return nil, err

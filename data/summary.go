@@ -26,6 +26,7 @@ type Summary struct {
 
 // Inspect describes a track file, even one whose rate or unit is unknown.
 func Inspect(path string, o Options, step float64, observed, horizon int) (Summary, error) {
+	o = withPublishedOptions(path, o)
 	t, err := parseFile(path, o)
 	if err != nil {
 		return Summary{}, err

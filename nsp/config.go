@@ -61,9 +61,12 @@ type Plan struct {
 	Decay float64 `json:"decay"` // the sampler's weight decay
 	// Penalty is the loss, in metres of ADE, for each metre by which two bodies overlap during a step.
 	Penalty float64 `json:"collision_penalty"`
+	// SensorShare, from 0 to 1, is the share of the sampler's windows that are seen through a simulated sensor.
+	// More suits real trackers, and costs a little on clean annotations.
+	SensorShare float64 `json:"sensor_share,omitempty"`
 }
 
-// Preset returns the quick, default or paper settings.
+// Preset returns the quick, default, sensors or paper settings.
 func Preset(name string) (Config, Plan, error) {
 	c := Config{
 		Step: data.StandardStep, Observed: data.StandardObserved, Horizon: data.StandardHorizon,
@@ -84,13 +87,15 @@ func Preset(name string) (Config, Plan, error) {
 	case "quick":
 		c.SamplerHidden = []int{192, 192, 192}
 		p.SamplerSteps, p.GoalSteps, p.CollisionSteps, p.JointSteps, p.SFMSteps, p.CVAESteps = 6000, 150, 400, 300, 100, 300
+	case "sensors": // for tracks from sensors that it has never seen, which take longer to learn
+		p.SensorShare, p.SamplerSteps = 0.55, 40000
 	case "paper": // the authors' layer sizes; their U-Nets are too slow for a CPU, so the sampler stays
 		c.Embedding, c.Memory, c.Encoder, c.Head = 64, 256, []int{64, 256}, []int{512, 256, 512}
 		c.Latent, c.PastEncoder, c.ResidualEncoder = 16, []int{512, 256}, []int{8, 16}
 		c.LatentEncoder, c.Decoder = []int{8, 50}, []int{1024, 512, 1024}
 		p.CollisionSteps, p.JointSteps, p.CVAESteps = 600, 300, 400
 	default:
-		return c, p, fmt.Errorf("unknown preset %q; use quick, default or paper", name)
+		return c, p, fmt.Errorf("unknown preset %q; use quick, default, sensors or paper", name)
 	}
 	return c, p, nil
 }
@@ -127,6 +132,9 @@ func (p Plan) check() error {
 	if min(p.SamplerSteps, p.GoalSteps, p.CollisionSteps, p.JointSteps, p.SFMSteps, p.CVAESteps) < 0 ||
 		p.Batch < 1 || p.Batch > 8192 || !(p.Rate > 0 && p.Decay >= 0 && p.Penalty >= 0) {
 		return errors.New("steps, decay and collision_penalty cannot be negative, the batch must be 1 to 8192, and the rate positive")
+	}
+	if !(p.SensorShare >= 0 && p.SensorShare <= 1) {
+		return errors.New("sensor_share must be 0 to 1")
 	}
 	return nil
 }

@@ -64,6 +64,9 @@ type samplerBatch struct {
 	drawn   draw
 	noisy   data.Path
 	varied  func() *variations // of the training corpus
+	// sensorShare is the plan's. sensing is the scratch memory for it.
+	sensorShare float64
+	sensing     sensing
 }
 
 // draw is a random window, in memory that the next draw reuses.
@@ -86,8 +89,8 @@ func (d *draw) next(windows *corpus.Corpus, observed int, rng *rand.Rand) {
 	d.index.Reset(d.positions, contextRadius)
 }
 
-func (m *Model) newSamplerBatch(g *nn.Graph, size int, varied func() *variations) (batcher, *nn.Value) {
-	b := &samplerBatch{config: m.config, sampler: m.addSampler(g, size), varied: varied}
+func (m *Model) newSamplerBatch(g *nn.Graph, size int, varied func() *variations, sensorShare float64) (batcher, *nn.Value) {
+	b := &samplerBatch{config: m.config, sampler: m.addSampler(g, size), varied: varied, sensorShare: sensorShare}
 	b.loss = newSamplerLoss(m.config, b.sampler.views)
 	return b, g.Apply(b.loss, nn.Rows(1), 1, b.sampler.output)
 }
@@ -99,8 +102,13 @@ func (b *samplerBatch) fill(windows *corpus.Corpus, augment bool, rng *rand.Rand
 		if augment {
 			windows = b.varied().choose(rng)
 		}
-		if d.next(windows, b.config.Observed, rng); augment {
-			distort = b.augment(rng)
+		d.next(windows, b.config.Observed, rng)
+		sensed := b.sensorShare > 0 && rng.Float64() < b.sensorShare // in validation too, so that weights are chosen for sensors
+		if sensed {
+			b.sensing.apply(d, b.config, rng)
+		}
+		if augment {
+			distort = b.augment(sensed, rng)
 		}
 		v := b.sampler.add(d.Observation, &d.index, d.person, distort)
 		for t, p := range d.recording.Truth(d.frame, d.person, len(truth)) {
@@ -110,7 +118,7 @@ func (b *samplerBatch) fill(windows *corpus.Corpus, augment bool, rng *rand.Rand
 	return nil
 }
 
-func (b *samplerBatch) augment(rng *rand.Rand) distortion {
+func (b *samplerBatch) augment(sensed bool, rng *rand.Rand) distortion {
 	d := &b.drawn
 	if rng.Float64() < maplessShare {
 		d.Map = nil
@@ -123,6 +131,7 @@ func (b *samplerBatch) augment(rng *rand.Rand) distortion {
 		own.Past = own.Past[rng.IntN(len(own.Past)):]
 	}
 	switch kind := rng.Float64(); {
+	case sensed:
 	case kind < noiseShare:
 		b.noisy = disturb(b.noisy, d.People, noiseMost*rng.Float64(), rng)
 	case kind < noiseShare+jitterShare:

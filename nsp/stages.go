@@ -34,10 +34,10 @@ func (m *Model) compileTask(trained nn.Span, build func(g *nn.Graph) (batcher, *
 	return t, err
 }
 
-func (m *Model) samplerTask(training *corpus.Corpus) taskMaker {
+func (m *Model) samplerTask(training *corpus.Corpus, sensorShare float64) taskMaker {
 	varied := sync.OnceValue(func() *variations { return m.config.vary(training) })
 	return func(size int, trained nn.Span) (task, error) {
-		return m.compileTask(trained, func(g *nn.Graph) (batcher, *nn.Value) { return m.newSamplerBatch(g, size, varied) })
+		return m.compileTask(trained, func(g *nn.Graph) (batcher, *nn.Value) { return m.newSamplerBatch(g, size, varied, sensorShare) })
 	}
 }
 
@@ -105,7 +105,7 @@ func (m *Model) Stages(plan Plan, training, validation *corpus.Corpus) ([]nn.Sta
 	}
 	forces := nn.Span{From: m.spans.goal.From, To: m.spans.repulsion.To}
 	stages := []nn.Stage{
-		stage("sampler", m.spans.sampler, plan.SamplerSteps, plan.Rate, m.samplerTask(training)),
+		stage("sampler", m.spans.sampler, plan.SamplerSteps, plan.Rate, m.samplerTask(training, plan.SensorShare)),
 		stage("goal", m.spans.goal, plan.GoalSteps, 1.5*rate, m.rolloutTask(GoalOnly, 0)),
 		// With a faint penalty or a high rate, k can sink to 0 before it learns when to act, and its sigmoid then stays there.
 		stage("collision", m.spans.repulsion, plan.CollisionSteps, rate, m.rolloutTask(Full, 3*plan.Penalty)),

@@ -51,7 +51,7 @@ type Fitter struct {
 	Fit func(ctx context.Context, split data.Split, c *checkpoints.Checkpoint) (loss float64, err error)
 }
 
-// Preset returns the quick, default or paper settings, for nsp and the energy prior.
+// Preset returns the quick, default, sensors or paper settings, for nsp and the energy prior.
 func Preset(name string) (Settings, error) {
 	model, plan, err := nsp.Preset(name)
 	s := Settings{

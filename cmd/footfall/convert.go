@@ -71,7 +71,7 @@ func (c *converter) write(tracks *data.Table) (err error) {
 
 func fetchCommand() *cobra.Command {
 	s, downloader := &settings{}, fetch.Downloader{Pause: time.Second / 2}
-	s.cmd = newCommand("fetch eth-ucy|sdd|eth-ucy-original", "Download a public benchmark", "  footfall fetch eth-ucy",
+	s.cmd = newCommand("fetch eth-ucy|sdd|eth-ucy-original|crowds", "Download a public data set", "  footfall fetch eth-ucy",
 		cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs), func(cmd *cobra.Command, args []string) error {
 			folder := cmp.Or(s.out, filepath.Join("data", args[0]))
 			progress.Printf(cmd.OutOrStdout(), "%s", fetch.Credit(args[0]))
@@ -82,7 +82,7 @@ func fetchCommand() *cobra.Command {
 			}
 			return err
 		})
-	s.cmd.ValidArgs = []string{"eth-ucy", "sdd", "eth-ucy-original"}
+	s.cmd.ValidArgs = []string{"eth-ucy", "sdd", "eth-ucy-original", "crowds"}
 	s.addOut("a folder (default: data/NAME)")
 	s.cmd.Flags().StringVar(&downloader.Server, "mirror", fetch.GitHub, "a server that has each file at /REPOSITORY/COMMIT/PATH")
 	return s.cmd

@@ -10,9 +10,11 @@ import (
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/cmd/footfall/internal/source"
+	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/internal/progress"
 	"github.com/footfall/footfall/internal/safefile"
+	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/train"
@@ -21,9 +23,11 @@ import (
 type trainer struct {
 	settings
 	train.Options
-	init   string
-	fit    energy.Method
-	stages []string
+	init      string
+	fit       energy.Method
+	stages    []string
+	moreData  []string
+	simulated float64 // s
 }
 
 func trainCommand() *cobra.Command {
@@ -42,6 +46,8 @@ func trainCommand() *cobra.Command {
 	f := t.cmd.Flags()
 	choice(t.cmd, &t.fit, "fit", energy.Autodiff, "how the energy prior is fitted", string(energy.Autodiff), string(energy.SSA), string(train.BothFits))
 	f.StringSliceVar(&t.stages, "stage", nil, "train only these of nsp's stages: sampler, goal, collision, joint, sfm, cvae")
+	f.StringArrayVar(&t.moreData, "also-data", nil, "another `path` to train and validate on, read with no flags; may be repeated")
+	f.Var(number(&t.simulated, 0, 0, 36000), "simulated", "also train on this many seconds of a simulated crowd")
 	f.StringVar(&t.init, "init", "", "a checkpoint `file` to fine-tune or add to, or builtin")
 	f.BoolVar(&t.Resume, "resume", false, "continue the run in --out")
 	t.addForce("--out")
@@ -81,6 +87,9 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := t.addMore(&split); err != nil {
+		return err
+	}
 	if t.warnAboutRecordings(split.Train, split.Validation); t.fold == "" && len(d.Folds) > 0 {
 		warn(cmd, "with no --fold, every scene is trained on and none is left to test")
 	}
@@ -95,6 +104,31 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	progress.Printf(cmd.OutOrStdout(), "wrote %s and %s", t.out, curves)
 	return nil
+}
+
+// addMore adds --also-data and --simulated.
+func (t *trainer) addMore(split *data.Split) error {
+	for _, path := range t.moreData {
+		d, err := data.Open(path, data.Options{})
+		if err != nil {
+			return err
+		}
+		more, err := d.Learning("", t.step)
+		if err != nil {
+			return err
+		}
+		split.Train = append(split.Train, more.Train...)
+		split.Validation = append(split.Validation, more.Validation...)
+	}
+	if t.simulated == 0 {
+		return nil
+	}
+	const apartFromDemo = 1 << 32 // so that the demo's crowds stay unseen
+	crowd, err := synthetic.Crowd("simulated", t.simulated, t.seed+apartFromDemo).Resample(t.step)
+	if err == nil {
+		split.Train = append(split.Train, crowd)
+	}
+	return err
 }
 
 func writeCurves(w io.Writer, c *checkpoints.Checkpoint) error {

@@ -46,6 +46,9 @@ func Credit(set string) string {
 		return ethUCY + maps
 	case "eth-ucy-original":
 		return ethUCY + "Collected by OpenTraj."
+	case "crowds":
+		return "Lyon's festival crowd: the MADRAS project. Corridors: Forschungszentrum Jülich, collected by OpenTraj.\n" +
+			"Licence: both are reported as CC BY 4.0, which allows any use with credit; check with their publishers."
 	case "sdd":
 		return "Stanford Drone Dataset: Robicquet, Sadeghian, Alahi and Savarese (2016).\n" +
 			"Licence: CC BY-NC-SA 3.0, so no commercial use, and take care before sharing weights trained on it.\n" + maps

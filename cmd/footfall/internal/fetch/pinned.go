@@ -151,4 +151,12 @@ var pinned = []Repository{
 		{"eth-ucy-original/zara2/map.xml", "datasets/UCY/zara02/map.xml", "c188fe5429d510185f63d491d11aa94680f460e34ff0f1750efa3a69a46313d4"},
 		{"eth-ucy-original/zara2/obsmat.txt", "datasets/UCY/zara02/obsmat.txt", "0b29bdacd54b971299b741f291d9b0eac0ce9aeec9901e75576c529a39523e9b"},
 	}},
+	{"PedestrianDynamics/madras-data-app", "409fef1218bdb9015afc1c633945efbece4e96d4", []File{
+		{"crowds/Topview_2D.txt", "data/trajectories/Topview_2D.txt", "adb0b2ffc07f8259aab606975f282da1d610cfb389f94535dd3a0dcdd87ed5a8"},
+		{"crowds/Topview_2E.txt", "data/trajectories/Topview_2E.txt", "504094c4048fa50e5b4240eaf47a4158678f8d8fd16a54b13f68c570f59c8e28"},
+	}},
+	{"crowdbotp/OpenTraj", "97ec1d5e1b579f26febeaa9083705952deac338a", []File{
+		{"crowds/bot-360-075-075.txt", "datasets/HERMES/Corridor-2D/bot-360-075-075.txt", "e67ffe7a68a92aa310f326d572fee1032c7b0afb81a6b05f1f2bcf5578cf9d70"},
+		{"crowds/uo-100-180-180.txt", "datasets/HERMES/Corridor-1D/uo-100-180-180.txt", "7890b82f9aa040dedc35a7b88bbf88aac1590678ef7745d4b5fa55d1feb6008d"},
+	}},
 }
