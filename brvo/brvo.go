@@ -80,6 +80,10 @@ func (f *Filter) Predict(o data.Observation, r data.Request) (data.Forecast, err
 				m = members[(k-1)%len(members)]
 			}
 			states[i], preferred[i] = m.state(), m.preferred()
+			if early := (f.people[i].unsure - o.Time) / o.Step; k == 0 && early > 1e-6 { // a newcomer's velocity is mostly noise
+				states[i].Velocity = states[i].Velocity.Scale(1 - early)
+				preferred[i] = preferred[i].Scale(1 - early)
+			}
 		}
 		f.ORCA.Walk(states, o.Map, r.Steps, o.Step,
 			func(i, _ int) data.Vec { return preferred[i] },
@@ -144,7 +148,7 @@ func (f *Filter) arrange(o data.Observation, seed uint64) {
 	for _, p := range o.People {
 		e := known[p.ID]
 		if delete(known, p.ID); e == nil {
-			e = newEnsemble(f.Settings, p, o.Time, seed)
+			e = newEnsemble(f.Settings, p, o.Time, o.Step, seed)
 		}
 		f.people, f.ids = append(f.people, e), append(f.ids, p.ID)
 	}

@@ -37,6 +37,7 @@ type ensemble struct {
 	weight  float64    // observations behind q
 	time    float64    // s, of the members
 	seen    float64    // s, of the last observation
+	unsure  float64    // s, until which the velocity rests on less than a step
 	rng     *rand.Rand
 }
 
@@ -44,16 +45,21 @@ func normal(rng *rand.Rand, sigma float64) data.Vec {
 	return data.Vec{X: sigma * rng.NormFloat64(), Y: sigma * rng.NormFloat64()}
 }
 
-// newEnsemble starts at a first sighting, with any walking velocity equally likely either way.
-func newEnsemble(s Settings, p data.Person, time float64, seed uint64) *ensemble {
-	const anySpeed = 1.5 // m/s
+// newEnsemble starts at a first sighting, with any walking velocity equally likely either way,
+// or around the person's own if they already have one.
+func newEnsemble(s Settings, p data.Person, time, step float64, seed uint64) *ensemble {
+	const anySpeed, knownSpeed = 1.5, 0.2 // m/s, standard deviations
 	e := &ensemble{members: make([]member, s.Members), weight: 1, time: time, seen: time, rng: p.Random(seed)}
+	known, spread := p.Velocity(step), knownSpeed
+	if len(p.Past) == 1 {
+		spread, e.unsure = anySpeed, time+step
+	}
 	var offset, velocity data.Vec
 	for i := range e.members {
 		if offset, velocity = offset.Scale(-1), velocity.Scale(-1); i%2 == 0 {
-			offset, velocity = normal(e.rng, s.SensorNoise), normal(e.rng, anySpeed)
+			offset, velocity = normal(e.rng, s.SensorNoise), normal(e.rng, spread)
 		}
-		e.members[i] = memberOf(sfm.State{Position: p.Past.Last().Add(offset), Velocity: velocity}, velocity)
+		e.members[i] = memberOf(sfm.State{Position: p.Past.Last().Add(offset), Velocity: known.Add(velocity)}, known.Add(velocity))
 	}
 	for d, sigma := range firstError {
 		e.q[d][d] = sigma * sigma / data.StandardStep

@@ -35,18 +35,37 @@ func lengthUnit(word string) (name string, metres float64) {
 	return "", 0
 }
 
+// parseUnit also takes a number of metres for a pixel, and takes no word for metres.
+func parseUnit(word string) (name string, metres float64, err error) {
+	name, metres = lengthUnit(cmp.Or(word, unitMetre))
+	if name != "" {
+		return name, metres, nil
+	}
+	metres, _ = textfile.Number(word, false)
+	if !(metres >= 1e-9 && metres <= 1e6) {
+		return "", 0, fmt.Errorf("unknown Options.Unit %q; use m, cm, mm, ft, in, px, or a number of metres per unit", word)
+	}
+	return unitPixel, metres, nil
+}
+
+// MetresPerUnit returns the length of the options' Unit, for positions that come from no file.
+func (o Options) MetresPerUnit() (float64, error) {
+	_, metres, err := parseUnit(o.Unit)
+	if err == nil && metres == 0 {
+		err = errors.New("pixels have no one length; give Options.Unit METRES_PER_PIXEL")
+	}
+	return metres, err
+}
+
 // settleUnit converts the rows to metres, and reports whether the user or the file named the unit.
 func (t *Table) settleUnit(o Options) (stated bool, err error) {
 	word := cmp.Or(o.Unit, t.Unit)
 	if word == "" && o.Homography != "" && o.Map == "" {
 		word = unitPixel
 	}
-	name, metres := lengthUnit(cmp.Or(word, unitMetre))
-	if name == "" {
-		if metres, _ = textfile.Number(word, false); !(metres >= 1e-9 && metres <= 1e6) {
-			return false, fmt.Errorf("unknown Options.Unit %q; use m, cm, mm, ft, in, px, or a number of metres per unit", word)
-		}
-		name = unitPixel
+	name, metres, err := parseUnit(word)
+	if err != nil {
+		return false, err
 	}
 	t.Unit, t.toMetres = name, scaling(metres)
 	if metres == 0 {

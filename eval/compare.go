@@ -40,6 +40,9 @@ func Mean(results ...Result) Result {
 	m.OnObstacles = optional(func(r Result) *float64 { return r.OnObstacles })
 	m.TruthOnObstacles = optional(func(r Result) *float64 { return r.TruthOnObstacles })
 	m.LogLikelihood = optional(func(r Result) *float64 { return r.LogLikelihood })
+	m.Coverage = optional(func(r Result) *float64 { return r.Coverage })
+	m.FinalCoverage = optional(func(r Result) *float64 { return r.FinalCoverage })
+	m.FinalArea = optional(func(r Result) *float64 { return r.FinalArea })
 	return m
 }
 

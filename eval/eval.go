@@ -208,6 +208,14 @@ func (s *Settings) run(p Predictor, t trial) (frameScore, error) {
 	}
 	score := s.measure(t.recording, o, truths, forecast)
 	score.elapsed = elapsed
+	if sure, drawsRegions := p.(RegionPredictor); drawsRegions {
+		regions, err := sure.Regions(o, request)
+		if err != nil {
+			return score, err
+		}
+		score.regions, err = s.measureRegions(o, truths, regions)
+		return score, err
+	}
 	return score, nil
 }
 

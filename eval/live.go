@@ -21,6 +21,7 @@ type Player func(time float64, people []data.Sighting, ground *data.Map) (Answer
 // Answer is what a Player says to one frame.
 type Answer struct {
 	Forecast data.Forecast
+	Regions  [][]data.Region // by person and step; may be nil
 }
 
 // ScoreLive scores under the [Live] protocol. Each recording is played to a new Player from start, which may be called concurrently.
@@ -127,6 +128,12 @@ func (p *play) run(player Player, bar progress.Bar) (scores []frameScore, err er
 		}
 		if truths := p.truthsDue(f, seen.Time); len(truths) > 0 {
 			score := p.measure(p.recording, seen, truths, answer.Forecast)
+			if answer.Regions != nil {
+				score.regions, err = p.measureRegions(seen, truths, answer.Regions)
+			}
+			if err != nil {
+				return nil, err
+			}
 			score.elapsed = elapsed
 			score.watched = (f.ticks - p.frames[0].ticks) / table.Clock.Rate
 			scores = append(scores, score)

@@ -27,6 +27,7 @@ type frameScore struct {
 	jointADE, jointFDE, logLikelihood        float64
 	pairs, collisions, trueCollisions        float64
 	positions, onObstacles, trulyOnObstacles float64
+	regions                                  regionScore
 	elapsed                                  time.Duration
 }
 

@@ -39,6 +39,10 @@ type Result struct {
 	// OnObstacles is a share of positions; both are nil without a map.
 	OnObstacles      *float64 `json:"on_obstacles,omitempty"`
 	TruthOnObstacles *float64 `json:"truth_on_obstacles,omitempty"`
+	// For a predictor with regions: the share of true positions inside them, the same at the last step, and that step's mean area.
+	Coverage      *float64 `json:"coverage,omitempty"`
+	FinalCoverage *float64 `json:"final_coverage,omitempty"`
+	FinalArea     *float64 `json:"final_area,omitempty"`
 	// LogLikelihood is by kernel density, per m², and is nil for fewer than 3 samples.
 	LogLikelihood *float64  `json:"log_likelihood,omitempty"`
 	ByStep        []float64 `json:"error_by_step"`
@@ -123,6 +127,7 @@ func (f *frameScore) add(g frameScore, scale float64) {
 	f.onObstacles += g.onObstacles
 	f.trulyOnObstacles += g.trulyOnObstacles
 	f.elapsed += g.elapsed
+	f.regions.add(g.regions, scale)
 }
 
 func (r *Result) takeTotals(total frameScore, frames int) {
@@ -133,6 +138,7 @@ func (r *Result) takeTotals(total frameScore, frames int) {
 	for t, n := range total.reached {
 		r.ByStep[t] /= max(n, 1)
 	}
+	r.takeRegions(total.regions)
 	if total.positions > 0 {
 		r.OnObstacles, r.TruthOnObstacles = new(total.onObstacles/total.positions), new(total.trulyOnObstacles/total.positions)
 	}

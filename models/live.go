@@ -2,15 +2,16 @@ package models
 
 import (
 	"cmp"
-	"errors"
+	"fmt"
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/data/link"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/models/internal/intake"
+	"github.com/footfall/footfall/models/internal/region"
 	"github.com/footfall/footfall/models/internal/site"
-	"github.com/footfall/footfall/nsp"
 )
 
 // LiveOptions describe a live predictor. The zero value is `footfall predict --stream` with no flags.
@@ -22,47 +23,36 @@ type LiveOptions struct {
 	Samples int     // for each person; by default one, the single best forecast
 	Seed    *uint64 // 1 by default
 	Map     *data.Map
+	// Coverage, if set, adds regions that hold a person with this probability, from 0.05 to 0.999.
+	Coverage float64
+	// KeepHidden goes on forecasting someone who is out of view, for up to 2 s.
+	KeepHidden float64
 	// Gate and MaxAge steer the linking of detections, as in [link.Linker].
 	Gate, MaxAge float64
 	// Explain adds each person's group and fit to the answers.
 	Explain bool
-	// NoAdapt keeps online from learning the place. A site that the checkpoint has learned is still used.
+	// NoAdapt learns nothing, of the place or of the regions. A site that the checkpoint has learned is still used.
 	NoAdapt bool
-	// NoNetwork, NoMemory and NoPerson each leave out a level of that learning, to measure what it adds.
+	// NoNetwork, NoMemory and NoPerson each leave out a level of online's learning, to measure what it adds.
 	NoNetwork, NoMemory, NoPerson bool
 }
 
-// Frame is what a sensor saw at one time. It holds either People or Detections.
-type Frame struct {
-	Time       float64 // s, from any origin; it rises from frame to frame, at any rate
-	People     []data.Sighting
-	Detections []data.Vec // positions without ids, which are linked into tracks
-}
-
-// Answer is the forecast from one frame.
-type Answer struct {
-	Step   float64  // s between the points of a sample
-	People []Person // in the order of the frame
-}
-
-// Person is one person of an Answer.
-type Person struct {
-	data.Sighting
-	data.Prediction
-	// With LiveOptions.Explain, Group is the id of one of those whom they walk
-	// with, or their own, and Fit is what an energy model estimated about them.
-	Group string
-	Fit   *energy.Fit
-}
-
-// Live turns a sensor's frames into forecasts. It is not safe for concurrent use.
+// Live turns a sensor's frames into forecasts, and learns from what then happens. It is not safe for concurrent use.
 type Live struct {
-	options   LiveOptions
-	request   data.Request
-	stream    data.Stream
+	options LiveOptions
+	request data.Request
+
+	// A frame passes through these in turn.
+	clock     intake.Clock
 	linker    link.Linker
+	units     intake.Units
+	tracks    intake.Tracks
+	stream    data.Stream
+	learner   *site.Learner // nil if there is no site
 	predictor eval.Predictor
-	learner   *site.Learner // nil if the model cannot learn a place
+	regions   *region.Watcher // nil without a coverage
+
+	warnedOfUnmeasured bool
 }
 
 // NewLive returns a live predictor.
@@ -71,29 +61,29 @@ func NewLive(o LiveOptions) (*Live, error) {
 	if err != nil {
 		return nil, err
 	}
-	window, err := m.Window(c, o.Window)
+	o.Checkpoint = c
+	o.Window, err = m.Window(c, o.Window)
 	if err != nil {
 		return nil, err
 	}
-	o.Checkpoint = c
 	l := &Live{
 		options: o,
-		request: data.Request{Steps: window.Horizon, Samples: o.Samples, Seed: *cmp.Or(o.Seed, new(uint64(1)))},
-		stream:  data.Stream{Step: window.Step, Observed: window.Observed, Map: o.Map},
+		request: data.Request{Steps: o.Window.Horizon, Samples: o.Samples, Seed: *cmp.Or(o.Seed, new(uint64(1)))},
 		linker:  link.Linker{Gate: o.Gate, MaxAge: o.MaxAge},
+		stream:  data.Stream{Step: o.Window.Step, Observed: o.Window.Observed, Map: o.Map, SensorNoise: o.SensorNoise},
 	}
-	l.request, err = l.request.Resolve(data.Observation{Step: window.Step})
-	if err != nil {
+	if err := l.checkOptions(); err != nil {
 		return nil, err
 	}
 	l.predictor, err = m.build(c, o.Options)
+	if err == nil && m.Adapts {
+		err = l.watchSite()
+	}
+	if err == nil && o.Coverage != 0 {
+		err = l.watchRegions()
+	}
 	if err != nil {
 		return nil, err
-	}
-	if m.Adapts {
-		if err := l.watchSite(); err != nil {
-			return nil, err
-		}
 	}
 	if m.follow != nil {
 		l.predictor = m.follow(l.predictor)
@@ -101,99 +91,90 @@ func NewLive(o LiveOptions) (*Live, error) {
 	return l, nil
 }
 
-// watchSite puts a learner between the goal sampler and the energy, if there is a goal sampler.
-func (l *Live) watchSite() (err error) {
-	p, o := l.predictor.(energy.Predictor), l.options
-	var place *site.Site
-	switch guide := p.Guide.(type) {
-	case nil:
-		return nil
-	case *site.Site:
-		place = guide
-	case nsp.Predictor:
-		if o.NoAdapt {
-			return nil
-		}
-		place, err = site.Load(o.Checkpoint, siteSampler(guide), l.request.Seed)
+// checkOptions tries an empty frame on a copy of the stream, so that a mistake shows now and not in every answer.
+func (l *Live) checkOptions() error {
+	if hidden := l.options.KeepHidden; !(hidden >= 0 && hidden <= data.MaxHidden) {
+		return fmt.Errorf("hidden people can be kept for 0 to %v s, not %v", data.MaxHidden, hidden)
 	}
-	if err != nil {
-		return err
+	trial := l.stream
+	nobody, err := trial.Observe(0, nil)
+	if err == nil {
+		l.request, err = l.request.Resolve(nobody)
 	}
-	levels := site.Levels{NoNetwork: o.NoNetwork, NoMemory: o.NoMemory, NoPerson: o.NoPerson}
-	l.learner, err = site.NewLearner(place, levels, o.NoAdapt, l.request.Seed)
-	p.Guide = l.learner
-	l.predictor = p
 	return err
 }
 
-// Learns reports whether the predictor is learning the place. It needs online, a goal sampler, and no NoAdapt.
-func (l *Live) Learns() bool { return l.learner != nil && !l.options.NoAdapt }
-
-// Site returns what has been learned about the place, or the zero value if the predictor has no site.
-func (l *Live) Site() Site {
-	if l.learner == nil {
-		return Site{}
+func (l *Live) watchRegions() error {
+	o := l.options
+	if err := region.CheckCoverage(o.Coverage); err != nil {
+		return err
 	}
-	return summarise(l.learner.Site)
+	calibration, err := loadCalibration(o.Checkpoint, o.Window.Step)
+	if err == nil {
+		l.regions = region.NewWatcher(calibration, o.Coverage, o.NoAdapt)
+	}
+	return err
 }
 
-// Checkpoint returns the checkpoint that the predictor started from, with all that it has learned
-// since, and no ids. Later frames do not change it, so another goroutine may save it.
-func (l *Live) Checkpoint() (*checkpoints.Checkpoint, error) {
-	if !l.Learns() {
-		return l.options.Checkpoint, nil
-	}
-	return l.learner.Store(l.options.Checkpoint)
-}
-
-// Play is Predict as an [eval.Player]. ground replaces the map.
-func (l *Live) Play(time float64, people []data.Sighting, ground *data.Map) (eval.Answer, error) {
-	l.stream.Map = ground
-	a, err := l.Predict(Frame{Time: time, People: people})
-	forecast := make(data.Forecast, len(a.People))
-	for i, p := range a.People {
-		forecast[i] = p.Prediction
-	}
-	return eval.Answer{Forecast: forecast}, err
-}
-
-// Predict takes the next frame and forecasts everyone in it. A frame that is refused changes nothing.
+// Predict takes the next frame and forecasts everyone in it. A frame that is refused, such as a late one, is left out.
 func (l *Live) Predict(f Frame) (Answer, error) {
-	sightings, err := l.identify(f)
+	m, err := l.admit(f)
 	if err != nil {
 		return Answer{}, err
 	}
-	seen, err := l.stream.Observe(f.Time, sightings)
+	regions, best, err := l.drawRegions(m, f.Robot)
 	if err != nil {
 		return Answer{}, err
 	}
-	if l.learner != nil {
-		if err := l.learner.Watch(seen, sightings); err != nil {
-			return Answer{}, err
+	forecast := best
+	if forecast == nil || l.request.Samples > 1 {
+		forecast, err = l.forecast(m, f.Robot, l.request)
+	}
+	if err != nil {
+		return Answer{}, err
+	}
+	a := Answer{Step: m.seen.Step, People: make([]Person, len(forecast)), Warnings: m.warnings}
+	for i, track := range m.tracks {
+		p := &a.People[i]
+		p.Sighting = data.Sighting{ID: track.ID, Position: track.Position}
+		p.Prediction, p.Regions = forecast[i], regions[i]
+		p.Age, p.Hidden = f.Time-track.Began, f.Time-track.Seen
+		if p.Hidden > 0 {
+			p.Position = m.seen.People[i].Past.Last()
 		}
 	}
-	forecast, err := l.predictor.Predict(seen, l.request)
-	if err != nil {
-		return Answer{}, err
-	}
-	a := Answer{Step: seen.Step, People: make([]Person, len(forecast))}
-	for i := range forecast {
-		a.People[i] = Person{Sighting: sightings[i], Prediction: forecast[i]}
-	}
 	if l.options.Explain {
-		l.explain(seen, a.People)
+		l.explain(m.seen, a.People)
 	}
 	return a, nil
 }
 
-func (l *Live) identify(f Frame) ([]data.Sighting, error) {
-	switch {
-	case len(f.Detections) == 0:
-		return f.People, nil
-	case len(f.People) > 0:
-		return nil, errors.New("some entries have an id and some do not; give ids to all or to none")
+// drawRegions returns everyone's regions, and the single best forecast that they lie around. Without a coverage, both are empty.
+func (l *Live) drawRegions(m moment, robot *Robot) (regions [][]data.Region, best data.Forecast, err error) {
+	if l.regions == nil {
+		return make([][]data.Region, len(m.tracks)), nil, nil
 	}
-	return l.linker.Link(f.Time, f.Detections)
+	single := l.request
+	single.Samples = 1
+	best, err = l.forecast(m, robot, single)
+	if err != nil {
+		return nil, nil, err
+	}
+	regions, err = l.regions.Around(m.seen, best)
+	return regions, best, err
+}
+
+func (l *Live) forecast(m moment, robot *Robot, r data.Request) (data.Forecast, error) {
+	forecast, err := predictToward(l.predictor, m.seen, goalsOf(m, float64(r.Steps)*m.seen.Step), r)
+	if err != nil || robot == nil {
+		return forecast, err
+	}
+	for i, p := range forecast {
+		for _, path := range p.Samples {
+			robot.sidestep(m.seen.People[i].Past.Last(), path, m.seen.Step)
+		}
+	}
+	return forecast, nil
 }
 
 func (l *Live) explain(seen data.Observation, people []Person) {
@@ -205,9 +186,49 @@ func (l *Live) explain(seen data.Observation, people []Person) {
 	}
 	tracker, fits := l.predictor.(*energy.Tracker)
 	for i := range people {
-		people[i].Group = seen.People[groups[i]].ID
+		people[i].Group = people[groups[i]].ID
 		if fits {
 			people[i].Fit = &tracker.Fits[i]
 		}
 	}
+}
+
+// Watch takes a frame whose answer is not wanted, for a reader who has fallen behind. It is quicker than
+// Predict, and the site learns just the same. It returns what would have been the answer's warnings.
+func (l *Live) Watch(f Frame) (warnings []string, err error) {
+	m, err := l.admit(f)
+	if err == nil && l.learner != nil {
+		err = l.learner.Rehearse(m.seen)
+	}
+	return m.warnings, err
+}
+
+// Reset forgets the time and everyone in view, as after a sensor has restarted. What was learned is kept.
+func (l *Live) Reset() {
+	l.clock = intake.Clock{}
+	l.tracks = intake.Tracks{}
+	l.linker.Forget()
+	l.stream.Forget()
+	if follower, follows := l.predictor.(eval.Follower); follows {
+		follower.Forget()
+	}
+	if l.learner != nil {
+		l.learner.Forget()
+	}
+	if l.regions != nil {
+		l.regions.Forget()
+	}
+}
+
+// Play is Predict as an [eval.Player]. ground replaces the map.
+func (l *Live) Play(time float64, people []data.Sighting, ground *data.Map) (played eval.Answer, err error) {
+	l.stream.Map = ground
+	a, err := l.Predict(Frame{Time: time, People: people})
+	for _, p := range a.People[:min(len(a.People), len(people))] {
+		played.Forecast = append(played.Forecast, p.Prediction)
+		if p.Regions != nil {
+			played.Regions = append(played.Regions, p.Regions)
+		}
+	}
+	return played, err
 }

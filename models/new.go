@@ -34,9 +34,10 @@ type Options struct {
 	Group         func(data.Observation) []int
 
 	// For brvo, as in its Settings.
-	Members     int
+	Members int
+	NoEM    bool
+	// SensorNoise, in m, is the standard deviation of each measured coordinate. brvo assumes 0.02 without it, and [Live] estimates it.
 	SensorNoise float64
-	NoEM        bool
 }
 
 // New returns the named model, from a checkpoint or, for nil, from the built-in one.
@@ -55,10 +56,17 @@ func New(name string, c *checkpoints.Checkpoint, o Options) (eval.Predictor, err
 
 func resolve(name string, c *checkpoints.Checkpoint) (Model, *checkpoints.Checkpoint, error) {
 	m, err := Lookup(name)
-	if err == nil && c == nil {
-		c, err = checkpoints.Builtin()
+	if err == nil {
+		c, err = orBuiltin(c)
 	}
 	return m, c, err
+}
+
+func orBuiltin(c *checkpoints.Checkpoint) (*checkpoints.Checkpoint, error) {
+	if c == nil {
+		return checkpoints.Builtin()
+	}
+	return c, nil
 }
 
 // Window is how a model sees time.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/models/internal/site"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
@@ -70,6 +71,7 @@ func siteSampler(p nsp.Predictor) site.Sampler {
 	return site.Sampler{Predict: p.Predict, Step: config.Step, Observed: config.Observed, Horizon: config.Horizon, Modes: config.Modes}
 }
 
+// sitePriorFitter trains what a live predictor starts from: the prior on a site, and the calibration of regions.
 var sitePriorFitter = &train.Fitter{
 	Name: site.PriorName,
 	Fit: func(ctx context.Context, split data.Split, c *checkpoints.Checkpoint) (float64, error) {
@@ -78,6 +80,9 @@ var sitePriorFitter = &train.Fitter{
 		}
 		sampler, err := goalSampler(c)
 		if err != nil {
+			return 0, err
+		}
+		if err := calibrate(ctx, sampler, split, c); err != nil {
 			return 0, err
 		}
 		return site.FitPrior(ctx, siteSampler(sampler), split, c)
@@ -122,4 +127,53 @@ func describeSite(c *checkpoints.Checkpoint) ([]Fact, error) {
 			Fact{"its trust", list(s.Trust, value)})
 	}
 	return facts, nil
+}
+
+// watchSite puts a learner between the goal sampler and the energy, if there is a goal sampler.
+func (l *Live) watchSite() (err error) {
+	p, o := l.predictor.(energy.Predictor), l.options
+	var place *site.Site
+	switch guide := p.Guide.(type) {
+	case nil:
+		return nil
+	case *site.Site:
+		place = guide
+	case nsp.Predictor:
+		if o.NoAdapt {
+			return nil
+		}
+		place, err = site.Load(o.Checkpoint, siteSampler(guide), l.request.Seed)
+	}
+	if err != nil {
+		return err
+	}
+	levels := site.Levels{NoNetwork: o.NoNetwork, NoMemory: o.NoMemory, NoPerson: o.NoPerson}
+	l.learner, err = site.NewLearner(place, levels, o.NoAdapt, l.request.Seed)
+	p.Guide = l.learner
+	l.predictor = p
+	return err
+}
+
+// Learns reports whether the predictor is learning the place. That needs online, a goal sampler, and no NoAdapt.
+func (l *Live) Learns() bool { return l.learner != nil && !l.options.NoAdapt }
+
+// Site returns what has been learned about the place, or the zero value if the predictor has no site.
+func (l *Live) Site() Site {
+	if l.learner == nil {
+		return Site{}
+	}
+	return summarise(l.learner.Site)
+}
+
+// Checkpoint returns the checkpoint that the predictor started from, with all that it has learned
+// since, and no ids. Later frames do not change it, so another goroutine may save it.
+func (l *Live) Checkpoint() (*checkpoints.Checkpoint, error) {
+	if !l.Learns() {
+		return l.options.Checkpoint, nil
+	}
+	c, err := l.learner.Store(l.options.Checkpoint)
+	if err == nil && l.regions != nil {
+		err = l.regions.Store(c)
+	}
+	return c, err
 }

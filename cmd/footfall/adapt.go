@@ -36,7 +36,9 @@ func (s *settings) adapt(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	const anyCoverage = 0.9 // the calibration that is saved serves every other too
 	options := s.liveOptions(c)
+	options.Coverage = anyCoverage
 	live, err := models.NewLive(options)
 	if err != nil {
 		return c.from.Blame(err)
@@ -69,7 +71,7 @@ func (s *settings) adapt(cmd *cobra.Command, args []string) error {
 		return err
 	}
 
-	options.NoAdapt = true
+	options.NoAdapt, options.Coverage = true, 0
 	frozen, err := eval.ScoreLive(experiment.Players(options), recordings, s.scoring)
 	if err != nil {
 		return err

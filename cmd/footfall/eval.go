@@ -7,6 +7,7 @@ import (
 
 	"github.com/footfall/footfall/cmd/footfall/internal/experiment"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
+	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/train"
@@ -36,9 +37,11 @@ func evalCommand() *cobra.Command {
 	e.addSamples(1)
 	e.addScoring(string(eval.Live))
 	e.addNoAdapt()
+	e.addCoverage("also score regions that should hold a person with this probability")
 	e.addOracle()
 	e.addJSON()
 	choice(e.cmd, &e.rows, "split", "test", "the rows to score; make choices on validation", "test", "validation")
+	e.cmd.MarkFlagsMutuallyExclusive("coverage", "oracle")
 	return e.cmd
 }
 
@@ -72,11 +75,7 @@ func (e *evaluator) run(cmd *cobra.Command, _ []string) error {
 		warn(cmd, source.Name+" was trained on these rows, so the scores are too good; use one that held them out")
 	}
 	e.scoring.Log = cmd.ErrOrStderr()
-	if e.scoring.Protocol == eval.Live {
-		result.Result, err = eval.ScoreLive(experiment.Players(e.liveOptions(model)), recordings, e.scoring)
-	} else {
-		result.Result, err = eval.Score(p, recordings, e.scoring)
-	}
+	result.Result, err = e.score(p, model, recordings)
 	if err != nil {
 		return fmt.Errorf("%s: %w", e.data, err)
 	}
@@ -84,6 +83,22 @@ func (e *evaluator) run(cmd *cobra.Command, _ []string) error {
 		return printJSON(cmd, result)
 	}
 	return result.table(e.dataName(d)).Write(cmd.OutOrStdout(), table.Text)
+}
+
+func (e *evaluator) score(p eval.Predictor, model chosen, recordings []*data.Recording) (result eval.Result, err error) {
+	if e.scoring.Protocol == eval.Live {
+		return eval.ScoreLive(experiment.Players(e.liveOptions(model)), recordings, e.scoring)
+	}
+	for _, r := range recordings {
+		r.Table.SensorNoise = e.options.SensorNoise
+	}
+	if e.coverage != 0 {
+		p, err = e.withRegions(p, model)
+	}
+	if err != nil {
+		return result, err
+	}
+	return eval.Score(p, recordings, e.scoring)
 }
 
 func (e evaluation) table(name string) table.Table {
@@ -99,6 +114,10 @@ func (e evaluation) table(name string) table.Table {
 	}
 	if e.LogLikelihood != nil {
 		t.Add("log-likelihood", fmt.Sprintf("%.3f", *e.LogLikelihood))
+	}
+	if e.Coverage != nil {
+		t.Add("inside the regions", report.Percent(*e.Coverage), "at the last step: "+report.Percent(*e.FinalCoverage))
+		t.Add("last region's area", fmt.Sprintf("%.3f %s²", *e.FinalArea, e.Unit))
 	}
 	if e.Seen {
 		t.Add("seen in training", "yes")

@@ -19,6 +19,7 @@ type settings struct {
 	step                 float64 // 0 until it is settled
 	observed, horizon    int
 	seed                 uint64
+	coverage             float64 // 0 for no regions
 	samples              int
 	at                   string
 	out                  string
@@ -107,18 +108,22 @@ func (s *settings) addModel(initial string) {
 	choiceOf(s.cmd, &o.Solver, "solver", "online: how a velocity is found", solvers)
 	choiceOf(s.cmd, &o.Collision, "collision-term", "online-cold: equation 11, or 8 to 10", collisionTerms)
 	f.Var(number(&o.Members, 200, 10, 100_000), "members", "brvo: size of each ensemble")
-	f.Var(number(&o.SensorNoise, 0, 1e-4, 100), "sensor-noise", "brvo: metres of noise that it assumes (default: --noise, or 0.02)")
+	f.Var(number(&o.SensorNoise, 0, 1e-4, 100), "sensor-noise", "metres of noise on each coordinate (default: estimated; for brvo, --noise or 0.02)")
 	f.BoolVar(&o.NoEM, "no-em", false, "brvo: do not learn the model's error")
 }
 
 func (s *settings) addTraining() {
-	choice(s.cmd, &s.preset, "preset", "default", "sizes and schedule", "quick", "default", "paper")
+	choice(s.cmd, &s.preset, "preset", "default", "sizes and schedule", "quick", "default", "sensors", "paper")
 	s.cmd.Flags().StringVar(&s.config, "config", "", "JSON `file` of training settings that replace the preset's")
 	s.addSeed()
 }
 
+func (s *settings) addCoverage(usage string) {
+	s.cmd.Flags().Var(number(&s.coverage, 0, 0.05, 0.999), "coverage", usage)
+}
+
 func (s *settings) addNoAdapt() {
-	s.cmd.Flags().BoolVar(&s.noAdapt, "no-adapt", false, "online: do not learn the place, in a stream or under the live protocol")
+	s.cmd.Flags().BoolVar(&s.noAdapt, "no-adapt", false, "in a stream or under the live protocol, learn nothing of the place or the regions")
 }
 
 func (s *settings) addForce(flag string) {

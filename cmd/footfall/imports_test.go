@@ -57,7 +57,7 @@ var allowedImports = map[string]string{
 	"models":        everything + "models/internal/",
 	"cmd/footfall":  everything + "cmd/footfall/internal/",
 
-	"models/internal/":       basics + "energy/ssa models/internal/",
+	"models/internal/":       basics + "energy/ssa",
 	"cmd/footfall/internal/": everything + "cmd/footfall/internal/",
 	"examples/":              everything,
 

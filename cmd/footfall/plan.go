@@ -10,6 +10,7 @@ import (
 	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/table"
+	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/sfm"
 	"github.com/footfall/footfall/sfm/planner"
 )
@@ -48,6 +49,7 @@ func planCommand() *cobra.Command {
 		"  footfall plan tracks.txt --at 400 --user 7 --waypoint 12,3\n  footfall plan data/eth-ucy/biwi_hotel.txt --replay 100 --plot run.png", cobra.ExactArgs(1), a.run)
 	a.addReading()
 	a.addModel(sfm.HelbingName)
+	a.addCoverage("put each person anywhere in the region that holds them with this probability; the default model is then nsp")
 	a.addAt()
 	a.addJSON()
 	a.addSpeed(&a.planner.Speed)
@@ -85,14 +87,8 @@ func (a *adviser) run(cmd *cobra.Command, args []string) (err error) {
 			a.model = "nsp"
 		}
 	}
-	crowd, _, err := a.predictor()
-	if err != nil {
+	if err := a.chooseCrowd(); err != nil {
 		return err
-	}
-	if forces, physical := crowd.(sfm.Helbing); physical {
-		a.planner.Forces = forces
-	} else {
-		a.planner.Crowd = crowd
 	}
 	tracks, err := a.readTable(args[0])
 	if err != nil {
@@ -102,6 +98,28 @@ func (a *adviser) run(cmd *cobra.Command, args []string) (err error) {
 		return a.replay(tracks)
 	}
 	return a.decide(tracks)
+}
+
+// chooseCrowd sets what moves the people around the group.
+func (a *adviser) chooseCrowd() error {
+	if a.coverage != 0 && !a.cmd.Flags().Changed("model") {
+		a.model = nsp.Name
+	}
+	crowd, model, err := a.predictor()
+	if err != nil {
+		return err
+	}
+	if forces, physical := crowd.(sfm.Helbing); physical {
+		a.planner.Forces = forces
+	} else {
+		a.planner.Crowd = crowd
+	}
+	if a.coverage == 0 {
+		return nil
+	}
+	sure, err := a.withRegions(crowd, model)
+	a.planner.Crowd = anywhereInRegions{sure}
+	return err
 }
 
 func (a *adviser) members(o data.Observation) (members []int, err error) {

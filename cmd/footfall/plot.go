@@ -71,6 +71,9 @@ func (p *plotter) run(cmd *cobra.Command, args []string) error {
 		w := report.Walker{Label: person.ID, Past: person.Past}
 		if p.ids == nil || slices.ContainsFunc(p.ids, func(id string) bool { return textfile.NormalID(id) == person.ID }) {
 			w.Truth, w.Prediction = p.tracks.Future(person.ID, result.at, p.step, p.horizon), result.forecast[i]
+			if result.regions != nil {
+				w.Regions = result.regions[i]
+			}
 			w.ForceSample = slices.Index(w.Weights, slices.Max(w.Weights))
 			for t := 0; result.why != nil && t < p.horizon; t++ {
 				forces := result.why[i][w.ForceSample][t]

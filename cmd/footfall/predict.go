@@ -23,7 +23,10 @@ type forecaster struct {
 	explain  bool
 	format   string
 	stream   bool
-	savePath string
+	// These are for a stream.
+	savePath   string
+	keepHidden float64
+	latest     bool
 
 	chosen chosen
 	model  eval.Predictor
@@ -37,6 +40,7 @@ type prediction struct {
 	goals    []data.Goal
 	forecast data.Forecast
 	why      nsp.Explanation // nil unless asked for
+	regions  [][]data.Region // nil unless asked for
 }
 
 func (f *forecaster) addFlags(samples int) {
@@ -46,6 +50,8 @@ func (f *forecaster) addFlags(samples int) {
 	f.addSamples(samples)
 	f.addAt()
 	f.cmd.Flags().StringVar(&f.goalFile, "goals", "", "`file` of id,x,y: where people will be at the last step")
+	f.addCoverage("add, for each step, an ellipse that holds the person with this probability")
+	f.cmd.MarkFlagsMutuallyExclusive("coverage", "goals")
 	f.cmd.Flags().BoolVar(&f.explain, "explain", false, "add what lies behind the forecast: nsp's forces or, in a stream, groups and fitted parameters")
 }
 
@@ -62,7 +68,9 @@ func predictCommand() *cobra.Command {
 	f.cmd.Flags().StringVar(&f.savePath, "save", "", "stream: keep what is learned in this checkpoint `file`, every minute and on exit")
 	f.addForce("--save")
 	f.addNoAdapt()
-	for _, other := range []string{"at", "goals", "out", "format", "unit", "columns", "class"} {
+	f.cmd.Flags().Var(number(&f.keepHidden, 0, 0, data.MaxHidden), "keep-hidden", "stream: go on forecasting someone who is out of view, for this many seconds")
+	f.cmd.Flags().BoolVar(&f.latest, "latest", false, "stream: when frames are waiting, answer only the newest, and still learn from the rest")
+	for _, other := range []string{"at", "goals", "out", "format", "columns", "class"} {
 		f.cmd.MarkFlagsMutuallyExclusive("stream", other)
 	}
 	return f.cmd
@@ -77,6 +85,12 @@ func (f *forecaster) predict(cmd *cobra.Command, args []string) error {
 	}
 	if f.savePath != "" {
 		return misusef("--save goes with --stream; `footfall adapt` learns from a file")
+	}
+	if f.keepHidden != 0 || f.latest {
+		return misusef("--keep-hidden and --latest go with --stream")
+	}
+	if f.format == "trajnetpp" && f.coverage != 0 {
+		return misusef("TrajNet++ has no place for regions; leave out --coverage, or use --format csv")
 	}
 	if err := f.open(args[0]); err != nil {
 		return err
@@ -129,6 +143,13 @@ func (f *forecaster) forecast() (p prediction, err error) {
 	default:
 		p.forecast, err = f.model.Predict(p.seen, f.request())
 	}
+	if err != nil || f.coverage == 0 {
+		return p, err
+	}
+	sure, err := f.withRegions(f.model, f.chosen)
+	if err == nil {
+		p.regions, err = sure.Regions(p.seen, f.request())
+	}
 	return p, err
 }
 
@@ -177,6 +198,9 @@ func (f *forecaster) writeCSV(w io.Writer, p prediction) error {
 	if p.why != nil {
 		header += " tau goal_x goal_y collision_x collision_y environment_x environment_y neighbours"
 	}
+	if p.regions != nil {
+		header += " region_x region_y region_along region_across region_angle"
+	}
 	rows := table.NewCSV(w, strings.Fields(header)...)
 	for i, own := range p.forecast {
 		for k, path := range own.Samples {
@@ -185,6 +209,10 @@ func (f *forecaster) writeCSV(w io.Writer, p prediction) error {
 				row := []string{f.tracks.Clock.Format(f.timeOf(p, t)), p.seen.People[i].ID, strconv.Itoa(k), fixed(point.X), fixed(point.Y), fixed(own.Weights[k])}
 				if p.why != nil {
 					row = append(row, explanation(p.seen, p.why[i][k][t])...)
+				}
+				if p.regions != nil {
+					r := inFileUnit(p.regions[i][t], f.tracks)
+					row = append(row, fixed(r.Centre.X), fixed(r.Centre.Y), fixed(r.Along), fixed(r.Across), fixed(r.Angle))
 				}
 				rows.Add(row...)
 			}

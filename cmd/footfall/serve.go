@@ -16,7 +16,8 @@ func (s *settings) liveOptions(c chosen) models.LiveOptions {
 	return models.LiveOptions{
 		Model:      c.Name,
 		Checkpoint: c.from.Checkpoint,
-		Options:    c.options,
+		Options:    s.options,
+		Coverage:   s.coverage,
 		Window:     s.window(),
 		Samples:    s.samples,
 		Seed:       &s.seed,
@@ -36,7 +37,7 @@ func (f *forecaster) serve() error {
 		return err
 	}
 	options := f.liveOptions(c)
-	options.Explain = f.explain
+	options.Explain, options.KeepHidden = f.explain, f.keepHidden
 	options.Map, err = data.ReadMap(f.reading)
 	if err != nil {
 		return err
@@ -45,7 +46,12 @@ func (f *forecaster) serve() error {
 	if err != nil {
 		return c.from.Blame(err)
 	}
-	server := &stream.Server{Live: live, FPS: f.reading.FPS}
+	tell := func(message string) { warn(f.cmd, message) }
+	server := &stream.Server{Live: live, FPS: f.reading.FPS, Latest: f.latest, Warn: tell, Reword: asFlags}
+	server.MetresPerUnit, err = f.reading.MetresPerUnit()
+	if err != nil {
+		return misuse{err}
+	}
 	if f.savePath == "" {
 		return server.Serve(f.cmd.Context(), f.cmd.InOrStdin(), f.cmd.OutOrStdout())
 	}
@@ -54,7 +60,7 @@ func (f *forecaster) serve() error {
 	}
 	safefile.Tidy(f.savePath)
 	signal.Ignore(syscall.SIGPIPE) // so that a reader who goes away ends the stream with an error, and the site is still saved
-	site := &saver{live: live, path: f.savePath, warn: func(message string) { warn(f.cmd, message) }}
+	site := &saver{live: live, path: f.savePath, warn: tell}
 	server.AfterFrame = site.afterFrame
 	err = server.Serve(interruptible(f.cmd), f.cmd.InOrStdin(), f.cmd.OutOrStdout())
 	return errors.Join(err, site.finish())

@@ -76,7 +76,11 @@ func (s *settings) choose() (c chosen, err error) {
 	if s.model == "online" && !s.options.NoGoalPrior && !c.from.Has(nsp.Name) {
 		warn(s.cmd, c.from.Name+" has no goal sampler, so online uses its prior on the parameters only, and learns no place")
 	}
-	return c, s.settleWindow(c.learnedFrom())
+	if err := s.settleWindow(c.learnedFrom()); err != nil {
+		return c, err
+	}
+	s.warnIfUncalibrated(c)
+	return c, nil
 }
 
 // predictor returns the chosen model.
@@ -143,6 +147,7 @@ func (s *settings) readTable(path string) (*data.Table, error) {
 	s.reading.Present = s.at
 	t, err := data.Read(path, s.reading)
 	if err == nil {
+		t.SensorNoise = s.options.SensorNoise
 		s.warnAbout(t)
 	}
 	return t, err

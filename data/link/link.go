@@ -109,6 +109,12 @@ func (l *Linker) Link(time float64, detections []data.Vec) ([]data.Sighting, err
 	return sightings, nil
 }
 
+// Forget drops every track and the time, as when the sensor's clock restarts. Ids go on counting.
+func (l *Linker) Forget() {
+	l.started = false
+	l.tracks = nil
+}
+
 // Rows links rows that are in order of time, at rate ticks a second, and returns
 // them in that order with new ids. Their old ids and their order within a frame play no part.
 func (l *Linker) Rows(rows []data.Row, rate float64) ([]data.Row, error) {

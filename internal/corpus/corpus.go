@@ -52,3 +52,12 @@ func (c *Corpus) Draw(rng *rand.Rand) (*data.Recording, data.Window) {
 	i := sort.SearchFloat64s(c.cumulative, rng.Float64()*c.cumulative[len(c.cumulative)-1])
 	return c.recordings[i], c.windows[i][rng.IntN(len(c.windows[i]))]
 }
+
+// Disturbed returns a copy of a past, with Gaussian noise of some metres on each coordinate.
+func Disturbed(past data.Path, noise float64, rng *rand.Rand) data.Path {
+	noisy := make(data.Path, len(past))
+	for i, p := range past {
+		noisy[i] = p.Add(data.Vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(noise))
+	}
+	return noisy
+}

@@ -56,7 +56,7 @@ func (l *Learner) Watch(o data.Observation, measured []data.Sighting) error {
 	for _, i := range orderOfIDs(o) {
 		p, position := o.People[i], measured[i].Position
 		w := l.walkers[p.ID]
-		if w == nil || leaps(w, o.Time, position) {
+		if w == nil {
 			l.serial++
 			w = &walker{serial: l.serial, arrived: o.Time, seen: o.Time, position: position}
 			l.walkers[p.ID] = w
@@ -82,25 +82,32 @@ func orderOfIDs(o data.Observation) []int {
 	return order
 }
 
-// leaps reports a move that nobody could make. The tracker has confused two people, and their forecasts teach nothing.
-func leaps(w *walker, now float64, position vec) bool {
-	const jitter, fastest = 1, 10 // m, m/s
-	return position.Dist(w.position) > jitter+fastest*(now-w.seen)
-}
-
-// Predict returns the corrected routes for the frame that was last watched.
+// Predict returns the corrected routes for the frame that was last watched. It may hold people who are hidden too.
 func (l *Learner) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
-	const early = 0.93 // of a step, since frames do not come exactly on time
 	walkers := make([]*walker, len(o.People))
 	for i, p := range o.People {
-		walkers[i] = l.walkers[p.ID]
+		walkers[i] = cmp.Or(l.walkers[p.ID], stranger(o, p))
 	}
 	routes, lessons, err := l.correct(o, r, walkers)
-	if err != nil || o.Time-l.lessonsAt < early*o.Step {
+	if err != nil || !l.lessonsDue(o) {
 		return routes, err
 	}
 	l.lessonsAt = o.Time
 	return routes, l.await(o, lessons, walkers)
+}
+
+// lessonsDue is true about once a step, however fast the sensor.
+func (l *Learner) lessonsDue(o data.Observation) bool {
+	const early = 0.93 // of a step, since frames do not come exactly on time
+	return o.Time-l.lessonsAt >= early*o.Step
+}
+
+// Rehearse stands in for Predict when nobody wants the routes. It makes them only if they are to be learned from.
+func (l *Learner) Rehearse(o data.Observation) (err error) {
+	if l.lessonsDue(o) {
+		_, err = l.Predict(o, data.Request{})
+	}
+	return err
 }
 
 // await keeps the lessons until their truth is known.
@@ -111,7 +118,8 @@ func (l *Learner) await(o data.Observation, lessons []*lesson, walkers []*walker
 		return err
 	}
 	for i, own := range lessons {
-		if len(o.People[i].Past) < min(fewestPoints, l.sampler.Observed) {
+		hidden := walkers[i].seen != o.Time
+		if hidden || len(o.People[i].Past) < min(fewestPoints, l.sampler.Observed) {
 			continue
 		}
 		own.newcomer = len(o.People[i].Past) < l.sampler.Observed

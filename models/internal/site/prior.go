@@ -12,6 +12,7 @@ import (
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/corpus"
 	"github.com/footfall/footfall/internal/parallel"
 	"github.com/footfall/footfall/sfm"
 )
@@ -139,7 +140,7 @@ func lessonsFrom(sampler Sampler, r *data.Recording, noise float64, rng *rand.Ra
 	for _, w := range windows[:min(len(windows), most)] {
 		o := r.Observe(int(w.Frame), sampler.Observed)
 		for i := range o.People {
-			o.People[i].Past = disturbed(o.People[i].Past, noise, rng)
+			o.People[i].Past = corpus.Disturbed(o.People[i].Past, noise, rng)
 		}
 		guesses, err := sampler.Predict(o, data.Request{Steps: sampler.Horizon})
 		if err != nil {
@@ -154,12 +155,4 @@ func lessonsFrom(sampler Sampler, r *data.Recording, noise float64, rng *rand.Ra
 		lessons = append(lessons, l)
 	}
 	return lessons, nil
-}
-
-func disturbed(past data.Path, noise float64, rng *rand.Rand) data.Path {
-	noisy := make(data.Path, len(past))
-	for i, p := range past {
-		noisy[i] = p.Add(vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(noise))
-	}
-	return noisy
 }

@@ -73,7 +73,7 @@ func (s *Site) People() int { return s.people }
 func (s *Site) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
 	walkers := make([]*walker, len(o.People))
 	for i, p := range o.People {
-		walkers[i] = &walker{arrived: o.Time - float64(len(p.Past)-1)*o.Step, serial: strangerSerial}
+		walkers[i] = stranger(o, p)
 	}
 	routes, _, err := s.correct(o, r, walkers)
 	return routes, err

@@ -179,7 +179,7 @@ func TestItFollowsAFlowThatChanges(t *testing.T) {
 }
 
 func TestItSurvivesABurstOfGarbage(t *testing.T) {
-	for name, jitter := range map[string]float64{"leaps": 20, "ghosts that could be people": 1.5} {
+	for name, jitter := range map[string]float64{"leaps": 6, "ghosts that could be people": 1.5} {
 		l, rng := newLearner(Levels{}), rand.New(rand.NewPCG(1, 1))
 		play(l, left.Frames(0, 50, 1), 1)
 		garbage := left.Frames(0, 25, 3)

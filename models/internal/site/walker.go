@@ -3,6 +3,7 @@ package site
 import (
 	"math"
 
+	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/sketch"
 )
 
@@ -29,6 +30,11 @@ type walker struct {
 	// remembered is the last of their lessons that went to the memory.
 	remembered *lesson
 	run        sketch.Run
+}
+
+// stranger is someone of whom only the observed past is known.
+func stranger(o data.Observation, p data.Person) *walker {
+	return &walker{serial: strangerSerial, arrived: o.Time - float64(len(p.Past)-1)*o.Step, seen: math.Inf(-1)}
 }
 
 // fadingMean is a mean in which each value fades with time.

@@ -32,10 +32,24 @@ type Walker struct {
 	Label       string
 	Past, Truth data.Path
 	data.Prediction
-	Colour int // 0 is the plain one; people who share another walk together
+	Regions []data.Region // by step
+	Colour  int           // 0 is the plain one; people who share another walk together
 	// Forces are drawn along sample ForceSample: goal, collision and environment at each step, in m/s².
 	Forces      [][3]data.Vec
 	ForceSample int
+}
+
+// regionOutlines draws the last region and every third before it, since all of them would hide each other.
+func (w Walker) regionOutlines() (outlines []data.Path) {
+	const every, corners = 3, 48
+	for t := len(w.Regions) - 1; t >= 0; t -= every {
+		outline := make(data.Path, corners)
+		for i := range outline {
+			outline[i] = w.Regions[t].At(data.Heading(2 * math.Pi * float64(i) / corners))
+		}
+		outlines = append(outlines, outline)
+	}
+	return outlines
 }
 
 func xys(paths ...data.Path) (points plotter.XYs) {
@@ -77,6 +91,9 @@ func (s Scene) Figure() Figure {
 	for _, w := range s.People {
 		all = append(append(append(all, w.Past...), w.Truth...), slices.Concat(w.Samples...)...)
 	}
+	for _, w := range s.People {
+		all = append(all, slices.Concat(w.regionOutlines()...)...)
+	}
 	f := s.canvas(all)
 	named := map[string]bool{}
 	add := func(name string, p interface {
@@ -86,6 +103,11 @@ func (s Scene) Figure() Figure {
 		if f.plot.Add(p); name != "" && !named[name] {
 			named[name] = true
 			f.plot.Legend.Add(name, p)
+		}
+	}
+	for _, w := range s.People {
+		for _, outline := range w.regionOutlines() {
+			add("region", &plotter.Polygon{XYs: []plotter.XYs{xys(outline)}, Color: faded(sky, 0.13), LineStyle: draw.LineStyle{Color: faded(blue, 0.45), Width: 0.5}})
 		}
 	}
 	for _, w := range s.People {

@@ -19,8 +19,13 @@ type line struct {
 }
 
 // readLines reads on a goroutine of its own, so that a server which waits for a line can still be stopped.
-func readLines(ctx context.Context, input io.Reader) <-chan line {
+// If it reads ahead, the channel holds the lines that are waiting.
+func readLines(ctx context.Context, input io.Reader, ahead bool) <-chan line {
+	const mostWaiting = 256
 	lines := make(chan line)
+	if ahead {
+		lines = make(chan line, mostWaiting)
+	}
 	send := func(l line) {
 		select {
 		case lines <- l:

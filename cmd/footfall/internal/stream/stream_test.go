@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/rand/v2"
 	"runtime"
 	"slices"
 	"strings"
@@ -64,45 +65,128 @@ func TestDetectionsGetIDsGroupsAndParameters(t *testing.T) {
 	}
 }
 
+// replies serves some lines, and returns the answers and the warnings.
+func replies(s *Server, lines ...string) (answers []answer, warnings []string) {
+	s.Warn = func(message string) { warnings = append(warnings, message) }
+	for _, reply := range serve(s, strings.Join(lines, "\n")) {
+		var a answer
+		testkit.Must(0, json.Unmarshal([]byte(reply), &a))
+		answers = append(answers, a)
+	}
+	return answers, warnings
+}
+
+func straightOn() *models.Live {
+	return live(models.LiveOptions{Model: "cv", Window: models.Window{Horizon: 1}})
+}
+
+func TestOneUnmeasuredPersonDoesNotLoseTheFrame(t *testing.T) {
+	var lines []string
+	for i, lost := range []string{`"x": NaN, "y": NaN`, `"x": null, "y": 1`, `"x": -Infinity, "y": 0`, `"x": "nan", "y": ""`, `"y": 1`, `"x": 1e30, "y": 0`} {
+		lines = append(lines, fmt.Sprintf(`{"t": %d, "people": [{"id": 2, %s}, {"id": "NaN", "x": 0, "y": 0}]}`, i, lost))
+	}
+	answers, warnings := replies(&Server{Live: straightOn()}, lines...)
+	for i, a := range answers {
+		if len(a.People) != 1 || a.People[0].ID != "NaN" {
+			t.Errorf("line %d is answered by %+v", i+1, a)
+		}
+	}
+	if len(warnings) != 1 {
+		t.Errorf("it warns %q", warnings)
+	}
+}
+
+func TestAnUnknownKeyGetsOneWarning(t *testing.T) {
+	_, warnings := replies(&Server{Live: straightOn()},
+		`{"T": 0, "people": [{"id": "z\":", "x": 0, "y": 0}]}`,
+		`{"t": 1, "people": [{"id": 1, "x": 0, "y": 0, "vel": 1}, {"id": 2, "x": 1, "y": 0, "vel": 1}]}`,
+		`{"t": 2, "people": [{"id": 1, "x": 0, "y": 0, "vel": 1}]}`)
+	if len(warnings) != 1 || !strings.HasPrefix(warnings[0], `line 2: unknown keys are ignored: "vel";`) {
+		t.Errorf("it warns %q", warnings)
+	}
+}
+
+func TestOtherUnitsComeAndGoAsTheyAre(t *testing.T) {
+	s := &Server{Live: straightOn(), MetresPerUnit: 0.01, FPS: 1000}
+	answers, warnings := replies(s,
+		`{"t": 1766102400000, "people": [{"id": 1, "x": 0, "y": 0}]}`,
+		`{"t": 1766102400400, "people": [{"id": 1, "x": 50, "y": 0}, {"id": 2, "x": 0, "y": 900, "vx": 100, "vy": 0}]}`)
+	a := answers[1]
+	if a.T != 1766102400400 || a.People[0].X != 50 || a.People[0].Samples[0][0] != [2]float64{100, 0} || a.People[1].Samples[0][0] != [2]float64{40, 900} || warnings != nil {
+		t.Errorf("got %+v and %q", a, warnings)
+	}
+}
+
+func TestAResetLineStartsTheClockAfresh(t *testing.T) {
+	frame := `{"t": 5, "people": [{"id": 1, "x": 0, "y": 0}]}`
+	got := serve(&Server{Live: straightOn()}, strings.Join([]string{frame, `{"reset": true}`, frame, "reset", frame, `{"reset": true, ` + frame[1:]}, "\n"))
+	if want := []string{got[0], `{"reset":true}`, got[0], `{"reset":true}`, got[0], got[0]}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestOfTheWaitingFramesOnlyTheNewestIsAnswered(t *testing.T) {
+	var waiting []line
+	for i, text := range []string{`{"t": 0, "people": [[0, 0]]}`, `{"t": 0.4, "people": [[0.5, 0]]}`, `{"t": 0.8, "people": [[1, 0]]}`, "oops"} {
+		waiting = append(waiting, line{number: i + 1, text: []byte(text)})
+	}
+	var output bytes.Buffer
+	testkit.Check(t, (&Server{Live: straightOn()}).respondToAll(waiting, json.NewEncoder(&output)))
+	got := strings.Split(strings.TrimSpace(output.String()), "\n")
+	if len(got) != 2 || !strings.Contains(got[0], `[[[1.5,0]]],"weights":[1],"age":0.8}],"skipped":2`) || !strings.Contains(got[1], `"line":4`) {
+		t.Errorf("got %q", got)
+	}
+}
+
 func FuzzLine(f *testing.F) {
-	f.Add([]byte(example))
-	f.Add([]byte(`{"time": 2, "detections": [[1, 2], {"x": 1, "y": 3}]}`))
-	f.Fuzz(func(t *testing.T, line []byte) {
-		s := &Server{Live: live(models.LiveOptions{Model: "ca"})}
-		testkit.Must(s.answer([]byte(`{"t": 1, "people": [{"id": 7, "x": 0, "y": 3}]}`)))
-		if a, err := s.answer(line); err == nil {
-			testkit.Check(t, json.NewEncoder(io.Discard).Encode(a))
+	f.Add(example)
+	f.Add(`{"time": 2, "detections": [[1, 2], {"x": 1, "y": NaN}], "robot": {"x": 1, "y": 2, "path": [[1, 3]]}}`)
+	f.Add(`{"t": 2, "reset": true, "people": [{"id": "a\"", "x": 1, "y": 2, "vx": 1, "vy": 0, "goal": [1, 2]}]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		s := &Server{Live: live(models.LiveOptions{Model: "ca", KeepHidden: 1})}
+		for _, reply := range serve(s, `{"t": 1, "people": [{"id": 7, "x": 0, "y": 3}]}`+"\n"+text) {
+			if !json.Valid([]byte(reply)) {
+				t.Errorf("the reply is %s", reply)
+			}
 		}
 	})
 }
 
-// BenchmarkStream answers 20 Hz frames of 50 people, who each stay for 25 s, with the
-// built-in online predictor. -benchtime 100000x shows that the heap stays flat.
+// BenchmarkStream answers 20 Hz frames of 50 people, who each stay for 25 s, with the built-in online
+// predictor as it learns. -benchtime 100000x shows that the heap stays flat once the memory has filled.
 func BenchmarkStream(b *testing.B) {
-	s := &Server{Live: live(models.LiveOptions{})}
-	heap := func() float64 {
-		var m runtime.MemStats
+	b.Run("forecasts", func(b *testing.B) { benchmarkStream(b, models.LiveOptions{}, 0) })
+	b.Run("noise-and-regions", func(b *testing.B) { benchmarkStream(b, models.LiveOptions{Coverage: 0.9}, 0.05) })
+}
+
+func benchmarkStream(b *testing.B, o models.LiveOptions, noise float64) {
+	const people, stay, rate = 50, 500, 20 // stay is in frames
+	s, encoder, rng := &Server{Live: live(o)}, json.NewEncoder(io.Discard), rand.New(rand.NewPCG(1, 1))
+	memory := func() (m runtime.MemStats) {
 		runtime.GC()
 		runtime.ReadMemStats(&m)
-		return float64(m.HeapAlloc) / 1e6
+		return m
 	}
-	times, early := make([]float32, 0, 1e5), 0.0
+	times := make([]float32, 0, 1e5)
 	for frame := 0; b.Loop(); frame++ {
-		line := fmt.Appendf(nil, `{"t": %g, "people": [`, float64(frame)/20+0.01*math.Sin(float64(frame)))
-		for i := range 50 {
+		text := fmt.Appendf(nil, `{"t": %g, "people": [`, float64(frame)/rate+0.01*math.Sin(float64(frame)))
+		for i := range people {
 			age := frame + 10*i
-			at := data.Vec{X: 0.05*float64(age%500) - 12, Y: float64(i%7) + 0.3*math.Sin(float64(age)/30)}.Turn(data.Heading(float64(i)))
-			line = fmt.Appendf(line, `{"id": %d, "x": %.3f, "y": %.3f},`, age/500*50+i, at.X, at.Y)
+			at := data.Vec{X: 0.05*float64(age%stay) - 12, Y: float64(i%7) + 0.3*math.Sin(float64(age)/30)}.Turn(data.Heading(float64(i)))
+			text = fmt.Appendf(text, `{"id": %d, "x": %.3f, "y": %.3f},`, age/stay*people+i, at.X+noise*rng.NormFloat64(), at.Y+noise*rng.NormFloat64())
 		}
 		start := time.Now()
-		testkit.Check(b, json.NewEncoder(io.Discard).Encode(testkit.Must(s.answer(append(line[:len(line)-1], "]}"...)))))
-		if times = append(times, float32(time.Since(start).Seconds()*1e3)); frame == 200 {
-			early = heap()
+		testkit.Check(b, s.respondToAll([]line{{text: append(text[:len(text)-1], "]}"...)}}, encoder))
+		times = append(times, float32(time.Since(start).Seconds()*1e3))
+		if frame == 20_000 {
+			b.ReportMetric(float64(memory().HeapAlloc)/1e6, "MB-at-20000")
 		}
 	}
-	b.ReportMetric(early, "MB-early")
-	b.ReportMetric(heap(), "MB-last")
-	runtime.KeepAlive(s)
+	b.ReportMetric(float64(memory().HeapAlloc)/1e6, "MB-last")
+	b.ReportMetric(float64(memory().Sys)/1e6, "MB-from-system")
+	if len(times) > 1000 && s.Live.Site().People == 0 {
+		b.Error("nothing was learned")
+	}
 	slices.Sort(times)
 	b.ReportMetric(float64(times[len(times)*99/100]), "p99-ms")
 }

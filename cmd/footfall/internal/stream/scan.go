@@ -1,0 +1,71 @@
+package stream
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// scan passes once over a line. It returns the line with null in place of the NaN and
+// Infinity that Python and others write, which are not JSON, and the keys that are not known.
+func scan(text []byte) (mended []byte, unknown []string) {
+	mended = make([]byte, 0, len(text))
+	for len(text) > 0 {
+		token := text[:tokenLength(text)]
+		text = text[len(token):]
+		switch {
+		case isNotFinite(token):
+			token = []byte("null")
+		case token[0] == '"' && bytes.HasPrefix(bytes.TrimLeft(text, " \t"), []byte(":")):
+			key := string(bytes.Trim(token, `"`))
+			if !slices.Contains(knownKeys, strings.ToLower(key)) {
+				unknown = append(unknown, key)
+			}
+		}
+		mended = append(mended, token...)
+	}
+	return mended, unknown
+}
+
+// tokenLength is the length of the string, word or mark that a text starts with.
+func tokenLength(text []byte) int {
+	if text[0] != '"' {
+		if length := bytes.IndexAny(text, "\"{}[],: \t"); length >= 0 {
+			return max(length, 1)
+		}
+		return len(text)
+	}
+	for i := 1; i < len(text); i++ {
+		switch text[i] {
+		case '\\':
+			i++
+		case '"':
+			return i + 1
+		}
+	}
+	return len(text)
+}
+
+func isNotFinite(word []byte) bool {
+	word = bytes.TrimLeft(word, "+-")
+	return bytes.EqualFold(word, []byte("nan")) || bytes.EqualFold(word, []byte("inf")) || bytes.EqualFold(word, []byte("infinity"))
+}
+
+// warnOfKeys gives one warning for the keys of a line that no earlier line had.
+func (s *Server) warnOfKeys(line int, keys []string) {
+	const most = 20 // a tracker that uses ids as keys would otherwise fill the log
+	if s.unknownKeys == nil {
+		s.unknownKeys = map[string]bool{}
+	}
+	var fresh []string
+	for _, key := range keys {
+		if !s.unknownKeys[key] && len(s.unknownKeys) < most {
+			s.unknownKeys[key] = true
+			fresh = append(fresh, fmt.Sprintf("%.40q", key))
+		}
+	}
+	if len(fresh) > 0 {
+		s.warn(line, "unknown keys are ignored: "+strings.Join(fresh, ", ")+"; the known ones are "+strings.Join(knownKeys, ", "))
+	}
+}

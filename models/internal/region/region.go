@@ -1,0 +1,141 @@
+// Package region draws an ellipse around each step of a forecast, such that the person is inside it with a stated probability.
+//
+// It works in two parts. A small regression gives each ellipse its shape and relative size, from how
+// the person has moved and how far the goal sampler's routes spread (shape.go). Conformal prediction
+// then gives the one factor for each step by which such shapes have held the stated share of the truths
+// (scores.go). Training sets both (fit.go), and a live predictor corrects both by its own misses (watcher.go).
+package region
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/footfall/footfall/data"
+)
+
+type vec = data.Vec
+
+// Routes gives the goal sampler's weighted routes for everyone, for some steps.
+type Routes func(o data.Observation, steps int) (data.Forecast, error)
+
+// Calibration is what is known about a predictor's misses. While no Watcher feeds it, it is safe for concurrent use.
+type Calibration struct {
+	step     float64 // s
+	observed int     // points in a full past
+	routes   Routes  // nil without a goal sampler
+	shapes   []shape // by step
+	// scores are by group and then by step.
+	scores [groupCount][]scores
+}
+
+// Newcomers miss by more, and in other ways, so they are calibrated apart.
+const (
+	established = iota
+	newcomer
+	groupCount
+)
+
+// New returns a rough calibration that knows no data. routes may be nil.
+func New(step float64, observed, horizon int, routes Routes) *Calibration {
+	c := &Calibration{step: step, observed: observed, routes: routes}
+	for t := range horizon {
+		c.shapes = append(c.shapes, roughShape(float64(t+1)*step))
+		for group := range c.scores {
+			c.scores[group] = append(c.scores[group], roughScores())
+		}
+	}
+	return c
+}
+
+// CheckCoverage reports a probability that regions cannot be drawn for.
+func CheckCoverage(coverage float64) error {
+	if !(coverage >= 0.05 && coverage <= 0.999) {
+		return fmt.Errorf("a coverage of %v is outside 0.05 to 0.999", coverage)
+	}
+	return nil
+}
+
+// sketch is a person's regions before they are scaled.
+type sketch struct {
+	group    int
+	features features
+	heading  vec // unit, of the ellipses
+	centres  data.Path
+	axes     []vec // by step: along and across the heading, in m
+}
+
+// sketches takes the single best forecast.
+func (c *Calibration) sketches(o data.Observation, best data.Forecast) ([]*sketch, error) {
+	routes := make(data.Forecast, len(o.People))
+	if c.routes != nil {
+		var err error
+		routes, err = c.routes(o, len(c.shapes))
+		if err != nil {
+			return nil, err
+		}
+	}
+	all := make([]*sketch, len(o.People))
+	for i, p := range o.People {
+		s := &sketch{centres: best[i].Samples[0]}
+		if len(p.Past) < c.observed {
+			s.group = newcomer
+		}
+		s.describe(p.Past, c.step, routes[i])
+		c.setAxes(s)
+		all[i] = s
+	}
+	return all, nil
+}
+
+func (c *Calibration) setAxes(s *sketch) {
+	s.axes = s.axes[:0]
+	for t := range min(len(s.centres), len(c.shapes)) {
+		s.axes = append(s.axes, c.shapes[t].axes(&s.features))
+	}
+}
+
+// factors are what a sketch's axes are multiplied by, by group and then by step.
+type factors [groupCount][]float64
+
+func (c *Calibration) factorsFor(coverage float64) (f factors) {
+	for group := range f {
+		for t := range c.scores[group] {
+			f[group] = append(f[group], c.scores[group][t].quantile(coverage))
+		}
+	}
+	return f
+}
+
+// regions scales a sketch. Past the calibrated horizon, the ellipses grow in proportion to the time.
+func (s *sketch) regions(f factors) []data.Region {
+	regions, angle := make([]data.Region, len(s.centres)), math.Atan2(s.heading.Y, s.heading.X)
+	for t, centre := range s.centres {
+		known := min(t, len(s.axes)-1)
+		axes := s.axes[known].Scale(f[s.group][known] * float64(t+1) / float64(known+1))
+		regions[t] = data.Region{Centre: centre, Along: max(axes.X, narrowest), Across: max(axes.Y, narrowest), Angle: angle}
+	}
+	return regions
+}
+
+// narrowest, in m, keeps a region from vanishing when it is rounded.
+const narrowest = 0.001
+
+// Around returns everyone's regions, by step, around their single best forecast.
+func (c *Calibration) Around(o data.Observation, best data.Forecast, coverage float64) ([][]data.Region, error) {
+	sketches, err := c.sketches(o, best)
+	return regionsOf(sketches, c.factorsFor(coverage)), err
+}
+
+func regionsOf(sketches []*sketch, f factors) [][]data.Region {
+	regions := make([][]data.Region, len(sketches))
+	for i, s := range sketches {
+		regions[i] = s.regions(f)
+	}
+	return regions
+}
+
+// miss is the truth at a step, in units of the axes: the unscaled ellipse is the unit disc.
+func (s *sketch) miss(t int, truth vec) vec {
+	offset := truth.Sub(s.centres[t]).TurnBack(s.heading)
+	return vec{X: offset.X / s.axes[t].X, Y: offset.Y / s.axes[t].Y}
+}

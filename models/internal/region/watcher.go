@@ -1,0 +1,149 @@
+package region
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/footfall/footfall/data"
+)
+
+// Watcher draws regions frame after frame, and corrects its calibration by their misses. It is not safe for concurrent use.
+//
+// On top of the scores' quantile it does adaptive conformal prediction (Gibbs and Candès, 2021), in the form that
+// tracks the threshold itself: each miss widens a step's regions a little, and each hit narrows them by much less.
+type Watcher struct {
+	*Calibration
+	coverage float64
+	frozen   bool
+	// widening is the logarithm of a further factor, by group and then by step.
+	widening factors
+
+	people  map[string]*person
+	drawnAt float64 // s, when regions were last kept to be judged
+}
+
+// person is someone with regions whose truth is not all known yet.
+type person struct {
+	seen     float64 // s
+	position vec
+	pending  []*issued // oldest first
+}
+
+// issued is regions that were given out.
+type issued struct {
+	*sketch
+	time    float64
+	regions []data.Region
+	truth   data.Path // so far
+}
+
+// NewWatcher starts from a calibration, which it changes unless it is frozen.
+func NewWatcher(c *Calibration, coverage float64, frozen bool) *Watcher {
+	w := &Watcher{Calibration: c, coverage: coverage, frozen: frozen}
+	for group := range w.widening {
+		w.widening[group] = make([]float64, len(c.shapes))
+	}
+	w.Forget()
+	return w
+}
+
+// Forget drops the people in view, and keeps the calibration.
+func (w *Watcher) Forget() {
+	w.people = map[string]*person{}
+	w.drawnAt = math.Inf(-1)
+}
+
+// Watch takes the next frame, as it was measured, and learns from the regions whose horizon it completes.
+func (w *Watcher) Watch(time float64, measured []data.Sighting) {
+	const memory = 3000 // truths, after which the scores fade
+	if w.frozen {
+		return
+	}
+	maps.DeleteFunc(w.people, func(_ string, p *person) bool { return time-p.seen > data.MaxHidden })
+	byID := func(a, b data.Sighting) int { return cmp.Compare(a.ID, b.ID) }
+	for _, s := range slices.SortedFunc(slices.Values(measured), byID) { // in whatever order they are listed
+		p := w.people[s.ID]
+		if p == nil {
+			p = &person{}
+			w.people[s.ID] = p
+		}
+		for _, regions := range p.pending {
+			p.reveal(regions, time, s.Position, w.step)
+		}
+		for len(p.pending) > 0 && len(p.pending[0].truth) == len(p.pending[0].axes) {
+			w.learn(p.pending[0])
+			p.pending = p.pending[1:]
+		}
+		p.seen, p.position = time, s.Position
+	}
+	for group := range w.scores {
+		for t := range w.scores[group] {
+			w.scores[group][t].fadeTo(memory)
+		}
+	}
+}
+
+// reveal fills in the truth up to now, on the straight line from the last position.
+func (p *person) reveal(regions *issued, now float64, position vec, step float64) {
+	const slack = 1e-3 // s
+	for len(regions.truth) < len(regions.axes) {
+		due := regions.time + float64(len(regions.truth)+1)*step
+		if due > now+slack {
+			return
+		}
+		regions.truth = append(regions.truth, p.position.Lerp(position, (due-p.seen)/(now-p.seen)))
+	}
+}
+
+func (w *Watcher) learn(done *issued) {
+	var (
+		shapeRate = Tune("sr", 0.001)
+		// wideningRate trades how soon a change is followed against how much the regions' size wavers.
+		wideningRate = Tune("wr", 0.003)
+	)
+	const widest = 5 // the logarithm of the largest factor, either way
+	// A rarer miss, or hit, must count for more to be followed as soon.
+	rate := wideningRate / math.Sqrt(w.coverage*(1-w.coverage))
+	w.setAxes(done.sketch) // the shapes have moved on, and both they and the scores must be of today's
+	for t, truth := range done.truth {
+		miss := done.miss(t, truth)
+		w.scores[done.group][t].add(miss.Len())
+		w.shapes[t].learn(&done.features, miss, shapeRate)
+
+		surplus := w.coverage - 1
+		if !done.regions[t].Contains(truth) {
+			surplus++
+		}
+		widening := &w.widening[done.group][t]
+		*widening = min(max(*widening+rate*surplus, -widest), widest)
+	}
+}
+
+// Around returns everyone's regions in the frame that was last watched, around their single best forecast.
+func (w *Watcher) Around(o data.Observation, best data.Forecast) ([][]data.Region, error) {
+	const early = 0.93 // of a step, since frames do not come exactly on time
+	sketches, err := w.sketches(o, best)
+	if err != nil {
+		return nil, err
+	}
+	f := w.factorsFor(w.coverage)
+	for group := range f {
+		for t := range f[group] {
+			f[group][t] *= math.Exp(w.widening[group][t])
+		}
+	}
+	regions := regionsOf(sketches, f)
+	if w.frozen || o.Time-w.drawnAt < early*o.Step {
+		return regions, nil
+	}
+	w.drawnAt = o.Time
+	for i, seen := range o.People {
+		if p := w.people[seen.ID]; p != nil && p.seen == o.Time { // not someone hidden
+			sketches[i].centres = slices.Clone(sketches[i].centres) // the caller may change what it is given
+			p.pending = append(p.pending, &issued{sketch: sketches[i], time: o.Time, regions: slices.Clone(regions[i])})
+		}
+	}
+	return regions, nil
+}
