@@ -46,7 +46,7 @@ func (c *Calibration) Fit(ctx context.Context, guess Guess, split data.Split, se
 	}
 	for _, e := range validation {
 		for t, truth := range e.truth {
-			c.scores[e.group][t].add(e.miss(t, truth).Len())
+			c.scores[e.group][t].add(e.score(t, truth))
 		}
 	}
 	for group := range c.scores {

@@ -61,7 +61,8 @@ type sketch struct {
 	features features
 	heading  vec // unit, of the ellipses
 	centres  data.Path
-	axes     []vec // by step: along and across the heading, in m
+	axes     []vec     // by step: along and across the heading, in m
+	evening  []float64 // by step: a factor on both axes that draws their size towards the usual one
 }
 
 // sketches takes the single best forecast.
@@ -87,10 +88,18 @@ func (c *Calibration) sketches(o data.Observation, best data.Forecast) ([]*sketc
 	return all, nil
 }
 
+// sizePower is how far the regions' sizes follow how uncertain each person is. At 1 everyone would be covered equally often,
+// and the mean area would exceed that of one disc for all; at 0 they would differ only in shape. In between, people who are
+// hard to forecast are covered somewhat less often than stated, and those who are easy more often.
+const sizePower = 0.4
+
 func (c *Calibration) setAxes(s *sketch) {
-	s.axes = s.axes[:0]
+	s.axes, s.evening = s.axes[:0], s.evening[:0]
 	for t := range min(len(s.centres), len(c.shapes)) {
-		s.axes = append(s.axes, c.shapes[t].axes(&s.features))
+		axes := c.shapes[t].axes(&s.features)
+		size := math.Sqrt(axes.X*axes.Y) / (usualDrift * float64(t+1) * c.step)
+		s.axes = append(s.axes, axes)
+		s.evening = append(s.evening, math.Pow(size, sizePower-1))
 	}
 }
 
@@ -111,7 +120,7 @@ func (s *sketch) regions(f factors) []data.Region {
 	regions, angle := make([]data.Region, len(s.centres)), math.Atan2(s.heading.Y, s.heading.X)
 	for t, centre := range s.centres {
 		known := min(t, len(s.axes)-1)
-		axes := s.axes[known].Scale(f[s.group][known] * float64(t+1) / float64(known+1))
+		axes := s.axes[known].Scale(s.evening[known] * f[s.group][known] * float64(t+1) / float64(known+1))
 		regions[t] = data.Region{Centre: centre, Along: max(axes.X, narrowest), Across: max(axes.Y, narrowest), Angle: angle}
 	}
 	return regions
@@ -139,3 +148,6 @@ func (s *sketch) miss(t int, truth vec) vec {
 	offset := truth.Sub(s.centres[t]).TurnBack(s.heading)
 	return vec{X: offset.X / s.axes[t].X, Y: offset.Y / s.axes[t].Y}
 }
+
+// score is how many times its evened ellipse would have to grow to reach the truth at a step.
+func (s *sketch) score(t int, truth vec) float64 { return s.miss(t, truth).Len() / s.evening[t] }

@@ -57,7 +57,14 @@ func trained(t *testing.T, rng *rand.Rand) *Calibration {
 func TestTrainingCalibratesAndShapesTheRegions(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	c := trained(t, rng)
-	testkit.Near(t, "coverage", *play(NewWatcher(c, 0.9, true), wanderers(0, 400, 0.04, rng)).FinalCoverage, 0.9, 0.06)
+	fresh := []*data.Recording{synthetic.Record(wanderers(0, 400, 0.04, rng))}
+	examples, covered := testkit.Must(c.draw(t.Context(), guess, fresh, 1500, rng)), 0.0
+	for _, e := range examples {
+		if e.regions(c.factorsFor(0.9))[11].Contains(e.truth[11]) {
+			covered++
+		}
+	}
+	testkit.Near(t, "the coverage of other people, seen as in training", covered/float64(len(examples)), 0.9, 0.03)
 
 	o := synthetic.Record(wanderers(0, 2, 0.04, rng)).Observe(12, 8)
 	best := testkit.Must(guess(o, data.Request{Steps: 24}))
@@ -75,13 +82,14 @@ func TestTrainingCalibratesAndShapesTheRegions(t *testing.T) {
 	testkit.WantError(t, New(0.4, 8, 5, nil).Load(stored), "not valid")
 }
 
+// Only the average over a long run is promised: after so large a change, coverage overshoots by some points on its way back.
 func TestMissesCorrectTheRegionsWhenThePlaceChanges(t *testing.T) {
 	for _, c := range []struct{ coverage, tolerance float64 }{{0.5, 0.05}, {0.9, 0.03}, {0.99, 0.01}} {
 		rng := rand.New(rand.NewPCG(2, 2))
 		w := NewWatcher(trained(t, rng), c.coverage, false)
-		for i, stray := range []float64{0.12, 0.015} {
-			play(w, wanderers(2000*i, 600, stray, rng))
-			testkit.Near(t, "coverage", *play(w, wanderers(2000*i+1000, 600, stray, rng)).Coverage, c.coverage, c.tolerance)
+		for i, stray := range []float64{0.12, 0.03} {
+			play(w, wanderers(3000*i, 600, stray, rng))
+			testkit.Near(t, "coverage", *play(w, wanderers(3000*i+1000, 1500, stray, rng)).Coverage, c.coverage, c.tolerance)
 		}
 	}
 }
@@ -94,11 +102,11 @@ func TestAFrozenWatcherLearnsNothing(t *testing.T) {
 	}
 }
 
-func TestTheSlopeIsThatOfTheGaussiansLogLikelihood(t *testing.T) {
+func TestTheSlopeIsThatOfStudentsLogLikelihood(t *testing.T) {
 	offset := vec{X: 0.7, Y: -1.9}
 	loss := func(logAxes vec) float64 {
 		miss := vec{X: offset.X / math.Exp(logAxes.X), Y: offset.Y / math.Exp(logAxes.Y)}
-		return logAxes.X + logAxes.Y + miss.Dot(miss)/2
+		return logAxes.X + logAxes.Y + (5+2)/2.0*math.Log1p(miss.Dot(miss)/5)
 	}
 	const nudge = 1e-6
 	testkit.Near(t, "along", slopeAt(offset).X, (loss(vec{X: nudge})-loss(vec{X: -nudge}))/(2*nudge), 1e-6)

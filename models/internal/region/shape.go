@@ -100,11 +100,14 @@ func spreadOf(routes data.Prediction, heading vec) vec {
 // shape holds, for one step, each feature's effect on the logarithm of the axes along and across the heading.
 type shape [featureCount]vec
 
+// usualDrift, in m/s, is how fast the axes of a typical walker's ellipse grow, before they are scaled.
+const usualDrift = 0.12
+
 // roughShape is a disc that grows with the seconds ahead and with speed.
 func roughShape(seconds float64) (s shape) {
-	const drift, unknownVelocity = 0.12, 1.5 // m/s; an effect
+	const unknownVelocity = 1.5 // an effect
 	both := func(effect float64) vec { return vec{X: effect, Y: effect} }
-	s[constant] = both(math.Log(drift * seconds))
+	s[constant] = both(math.Log(usualDrift * seconds))
 	s[firstPoint] = both(unknownVelocity)
 	for knot, speed := range speedKnots {
 		s[firstSpeed+knot] = both(math.Log(0.5 + 0.5*speed))
@@ -122,10 +125,10 @@ func (s *shape) axes(f *features) vec {
 }
 
 // slopeAt is the gradient, with respect to the logarithms of the axes, of the negative log-likelihood of a miss.
-// That is Gaussian, up to a miss so far out that it only counts as far.
+// That is Student's, since a few people do something quite unexpected, and should not set everyone's shape.
 func slopeAt(miss vec) vec {
-	const farthest = 12 // squared axes
-	weight := min(1, farthest/miss.Dot(miss))
+	const freedom = 5
+	weight := (freedom + 2) / (freedom + miss.Dot(miss))
 	return vec{X: 1 - weight*miss.X*miss.X, Y: 1 - weight*miss.Y*miss.Y}
 }
 

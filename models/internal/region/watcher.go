@@ -98,19 +98,22 @@ func (p *person) reveal(regions *issued, now float64, position vec, step float64
 }
 
 func (w *Watcher) learn(done *issued) {
-	var (
-		shapeRate = Tune("sr", 0.001)
-		// wideningRate trades how soon a change is followed against how much the regions' size wavers.
-		wideningRate = Tune("wr", 0.003)
+	const (
+		fastestShapes = 0.0005
+		// fastestWidening trades how soon a change is followed against how much the regions' size wavers.
+		fastestWidening = 0.002
+		// In a crowd, many regions are out before the first is judged. Their steps together are held to this, or they would overshoot.
+		largestStride = 0.15
+		widest        = 5 // the logarithm of the largest factor, either way
 	)
-	const widest = 5 // the logarithm of the largest factor, either way
+	steady := largestStride / float64(len(w.people)*len(w.shapes))
+	shapeRate := min(fastestShapes, steady)
 	// A rarer miss, or hit, must count for more to be followed as soon.
-	rate := wideningRate / math.Sqrt(w.coverage*(1-w.coverage))
+	rate := min(fastestWidening, steady) / math.Sqrt(w.coverage*(1-w.coverage))
 	w.setAxes(done.sketch) // the shapes have moved on, and both they and the scores must be of today's
 	for t, truth := range done.truth {
-		miss := done.miss(t, truth)
-		w.scores[done.group][t].add(miss.Len())
-		w.shapes[t].learn(&done.features, miss, shapeRate)
+		w.scores[done.group][t].add(done.score(t, truth))
+		w.shapes[t].learn(&done.features, done.miss(t, truth), shapeRate)
 
 		surplus := w.coverage - 1
 		if !done.regions[t].Contains(truth) {

@@ -65,10 +65,11 @@ func (p *parameters) route(l *lesson, k knots) (o outline) {
 // trust is the share of each proposal that is added to the guess.
 type trust [proposalCount]float64
 
+// trustRanges starts each share at about half of what a long watch settles on, so that a short recording risks little.
 var trustRanges = [proposalCount]setting{
-	byParameters: {"trust_in_parameters", "", 0, 1.25, 0.7, 0.8},
-	byNetwork:    {"trust_in_network", "", 0, 1.25, 0.6, 0.8},
-	byMemory:     {"trust_in_memory", "", 0, 1.25, 0.35, 0.8},
+	byParameters: {"trust_in_parameters", "", 0, 1.25, 0.42, 0.8},
+	byNetwork:    {"trust_in_network", "", 0, 1.25, 0.36, 0.8},
+	byMemory:     {"trust_in_memory", "", 0, 1.25, 0.21, 0.8},
 	byOwnCourse:  {"trust_in_own_course", "", 0, 1.25, 0, 0.6},
 	byOwnSpeed:   {"trust_in_own_speed", "", 0, 1.25, 0, 0.6},
 	byOwnMisses:  {"trust_in_own_misses", "", 0, 1.25, 0, 0.6},

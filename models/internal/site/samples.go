@@ -18,7 +18,7 @@ const (
 
 var samplingRanges = [samplingCount]setting{
 	sampleShift:  {"sample_shift", "", 0, 1.25, 0.2, 0.8},
-	sampleSpread: {"sample_spread", "", 0.5, 2, 1, 0.4},
+	sampleSpread: {"sample_spread", "", 0.5, 2, 1, 0.1},
 }
 
 type sampling [samplingCount]float64
