@@ -160,11 +160,18 @@ func TestExportedParametersComeBackEditedOrNot(t *testing.T) {
 	testkit.WantError(t, err, "p.json:2:", "enrgy")
 }
 
-func TestBuiltInCheckpointIsSmallFinishedAndFreeOfSDD(t *testing.T) {
-	s := testkit.Must(Open(""))
+func TestBuiltInCheckpointIsSmallFinishedAndMayBeShared(t *testing.T) {
+	shareable := strings.Fields(`biwi_eth biwi_hotel students001 students003 crowds_zara01 crowds_zara02 crowds_zara03 uni_examples
+		Topview_2D Topview_2E bot-360-075-075 uo-100-180-180 simulated`)
+	c := testkit.Must(Open(""))
 	content := testkit.Must(os.ReadFile("../checkpoints/builtin.safetensors"))
-	if len(content) > 3e6 || s.Resume != nil || len(s.Data) != 16 {
-		t.Errorf("it has %d bytes and %d sources, where ETH/UCY's 8 recordings make 16", len(content), len(s.Data))
+	if len(content) > 3e6 || c.Resume != nil || len(c.Data) == 0 || !Calibrated(c, data.StandardStep) {
+		t.Errorf("it has %d bytes and %d sources, or is unfinished or has no regions", len(content), len(c.Data))
+	}
+	for _, source := range c.Data {
+		if !slices.Contains(shareable, source.Name) {
+			t.Errorf("it has seen %s, whose terms are not known to allow that", source.Name)
+		}
 	}
 }
 
