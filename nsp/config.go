@@ -87,8 +87,8 @@ func Preset(name string) (Config, Plan, error) {
 	case "quick":
 		c.SamplerHidden = []int{192, 192, 192}
 		p.SamplerSteps, p.GoalSteps, p.CollisionSteps, p.JointSteps, p.SFMSteps, p.CVAESteps = 6000, 150, 400, 300, 100, 300
-	case "sensors": // for tracks from sensors that it has never seen, which take longer to learn
-		p.SensorShare, p.SamplerSteps = 0.55, 40000
+	case "sensors": // for sensors and places that it has never seen; with more steps it suits the training places better, and others worse
+		p.SensorShare, p.SamplerSteps = 0.55, 10000
 	case "paper": // the authors' layer sizes; their U-Nets are too slow for a CPU, so the sampler stays
 		c.Embedding, c.Memory, c.Encoder, c.Head = 64, 256, []int{64, 256}, []int{512, 256, 512}
 		c.Latent, c.PastEncoder, c.ResidualEncoder = 16, []int{512, 256}, []int{8, 16}

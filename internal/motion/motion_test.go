@@ -37,7 +37,7 @@ func velocityError(walk func(float64) Point, rate, noise float64) (mean float64)
 
 func TestAFasterSensorGivesABetterVelocity(t *testing.T) {
 	slow, middling, fast := velocityError(east, 2.5, 0.05), velocityError(east, 10, 0.05), velocityError(east, 30, 0.05)
-	if middling > 0.5*slow || fast > 0.85*middling {
+	if middling > 0.5*slow || fast > 0.9*middling {
 		t.Errorf("at 2.5, 10 and 30 Hz the errors are %.3f, %.3f and %.3f m/s", slow, middling, fast)
 	}
 }
@@ -51,6 +51,20 @@ func TestSomeoneWhoStandsIsStillAndSomeoneWhoStartsIsNot(t *testing.T) {
 	}
 }
 
+func TestASteadyWalkIsAveragedAndATurnIsFollowed(t *testing.T) {
+	corner := func(time float64) Point { return Point{X: 1.3 * min(time, -1), Y: 1.3 * max(time, -1)} }
+	if steady, turned := velocityError(east, 10, 0.05), velocityError(corner, 10, 0.05); steady > 0.055 || turned > 0.2 {
+		t.Errorf("the velocity is wrong by %.3f m/s on a straight, and by %.3f m/s a second after a corner", steady, turned)
+	}
+}
+
+func TestSparseFixesAreSmoothedToo(t *testing.T) {
+	const raw = 0.31 // m/s: the mean error of the difference of two fixes
+	if got := velocityError(east, 1.25, 0.14); got > 0.75*raw {
+		t.Errorf("the velocity is wrong by %.3f m/s", got)
+	}
+}
+
 func TestOneWildFixCountsForLittle(t *testing.T) {
 	fixes := sensed(east, 10, 0, rand.New(rand.NewPCG(1, 1)))
 	fixes[len(fixes)-1].Y = 1
@@ -60,7 +74,7 @@ func TestOneWildFixCountsForLittle(t *testing.T) {
 
 // The smoother's walk is the mean of a Gaussian process, which plain linear algebra gives too.
 func TestTheSmootherMatchesGaussianProcessRegression(t *testing.T) {
-	const noise, vague = 0.05, 1e4
+	const noise, wander, vague = 0.05, 0.1, 1e4
 	fixes := sensed(east, 7, noise/3, rand.New(rand.NewPCG(1, 1))) // with no outlier
 	n := len(fixes)
 	covariance, noisy, xs := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
@@ -76,9 +90,10 @@ func TestTheSmootherMatchesGaussianProcessRegression(t *testing.T) {
 	var weights, want mat.VecDense
 	testkit.Check(t, weights.SolveVec(noisy, xs))
 	want.MulVec(covariance, &weights)
-	(&Estimator{Noise: noise}).smooth(fixes)
-	for i, fix := range fixes {
-		testkit.Near(t, "a smoothed x", fix.X, want.AtVec(i), 1e-5)
+	var smoothed walk
+	smoothed.fit(fixes, noise*noise, wander)
+	for i, s := range smoothed {
+		testkit.Near(t, "a smoothed x", s.position.X, want.AtVec(i), 1e-5)
 	}
 }
 

@@ -6,13 +6,13 @@ import "math"
 const RunLength = 4
 
 // Roughness is the part of a run of fixes that no steady acceleration explains, in m, scaled so that each of its
-// coordinates has the sensor's variance. It is not ok if the fixes are too far apart for that to be noise.
+// coordinates has the sensor's variance. It is not ok if fixes so far apart do not show their noise.
 func Roughness(run [RunLength]Fix, step float64) (metres float64, ok bool) {
 	// The third divided difference, which is zero for a parabola.
 	var sum Point
 	squares := 0.0
 	for i, fix := range run {
-		if i > 0 && !Close(fix.Time-run[i-1].Time, step) {
+		if i > 0 && !showsNoise(fix.Time-run[i-1].Time, step) {
 			return 0, false
 		}
 		weight := 1.0

@@ -13,6 +13,9 @@ func (a Point) plus(b Point, scale float64) Point { return Point{a.X + scale*b.X
 func (a Point) minus(b Point) Point               { return Point{a.X - b.X, a.Y - b.Y} }
 func (a Point) squared() float64                  { return a.X*a.X + a.Y*a.Y }
 
+// towards goes a share of the way to b.
+func (a Point) towards(b Point, share float64) Point { return a.plus(b.minus(a), share) }
+
 // Fix is one measured position. Its time is in s, and 0 is the present.
 type Fix struct {
 	Time float64
@@ -21,7 +24,7 @@ type Fix struct {
 
 // between returns the point at a time on the line through two fixes.
 func between(a, b Fix, time float64) Point {
-	return a.plus(b.minus(a.Point), (time-a.Time)/(b.Time-a.Time))
+	return a.towards(b.Point, (time-a.Time)/(b.Time-a.Time))
 }
 
 // Estimator turns fixes into pasts. It holds scratch memory, and is not safe for concurrent use.
@@ -30,15 +33,15 @@ type Estimator struct {
 	Slack float64 // s, within which two times are the same
 	Noise float64 // m, the standard deviation of each coordinate of a fix
 
-	states []state
+	steady, turning walk
 }
 
 // Past appends up to count positions, a step apart and ending at the present. It may overwrite the fixes.
 //
-// Where there are several fixes to a step, they are first smoothed. Earlier points are then
+// Unless the fixes come about once a step, they are first smoothed. Earlier points are then
 // interpolated, and only those after the last fix are carried forward.
 func (e *Estimator) Past(past []Point, fixes []Fix, count int) []Point {
-	if e.Noise >= leastNoise && dense(fixes, e.Step) {
+	if e.Noise >= leastNoise && smoothable(fixes, e.Step) {
 		e.smooth(fixes)
 	}
 	first, last := fixes[0], fixes[len(fixes)-1]
@@ -78,17 +81,22 @@ func (e *Estimator) carryForward(fixes []Fix, time float64) Point {
 	return between(fixes[earlier], fixes[last], time)
 }
 
-// Close reports whether two fixes this many seconds apart are near enough for noise to be told from motion.
-// With fewer fixes than that there is nothing to average, and the goal sampler has learned to weigh them itself.
-func Close(seconds, step float64) bool { return seconds < 0.65*min(step, 0.4) }
+// showsNoise reports whether fixes this many seconds apart are used to measure noise, and are smoothed.
+//
+// Fixes about a step apart are not: they are a past as they stand, as in the benchmarks, and the goal sampler has
+// learned to weigh them. Closer ones can be averaged. Sparser ones are too few for the sampler to judge their noise.
+func showsNoise(seconds, step float64) bool {
+	const sparsest = 1.3 // s, past which a bend in the fixes is the walker's own
+	return seconds < 0.65*min(step, 0.4) || seconds > 1.15*step && seconds < sparsest
+}
 
-// dense reports whether most of the fixes follow closely on the one before.
-func dense(fixes []Fix, step float64) bool {
-	near := 0
+// smoothable reports whether most of the fixes show their noise.
+func smoothable(fixes []Fix, step float64) bool {
+	showing := 0
 	for i := 1; i < len(fixes); i++ {
-		if Close(fixes[i].Time-fixes[i-1].Time, step) {
-			near++
+		if showsNoise(fixes[i].Time-fixes[i-1].Time, step) {
+			showing++
 		}
 	}
-	return 2*near >= len(fixes)
+	return 2*showing >= len(fixes)
 }

@@ -57,7 +57,7 @@ func (w *Watcher) Forget() {
 
 // Watch takes the next frame, as it was measured, and learns from the regions whose horizon it completes.
 func (w *Watcher) Watch(time float64, measured []data.Sighting) {
-	const memory = 3000 // truths, after which the scores fade
+	const memory = 1000 // truths, after which the scores fade
 	if w.frozen {
 		return
 	}
@@ -101,9 +101,9 @@ func (w *Watcher) learn(done *issued) {
 	const (
 		fastestShapes = 0.0005
 		// fastestWidening trades how soon a change is followed against how much the regions' size wavers.
-		fastestWidening = 0.002
+		fastestWidening = 0.004
 		// In a crowd, many regions are out before the first is judged. Their steps together are held to this, or they would overshoot.
-		largestStride = 0.15
+		largestStride = 0.3
 		widest        = 5 // the logarithm of the largest factor, either way
 	)
 	steady := largestStride / float64(len(w.people)*len(w.shapes))
