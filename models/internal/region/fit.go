@@ -36,7 +36,7 @@ func (c *Calibration) Fit(ctx context.Context, guess Guess, split data.Split, se
 			e := training[i]
 			c.setAxes(e.sketch)
 			for t, truth := range e.truth {
-				c.shapes[t].learn(&e.features, e.miss(t, truth), firstRate/float64(int(1)<<pass))
+				c.shapes[e.group][t].learn(&e.features, e.miss(t, truth), firstRate/float64(int(1)<<pass))
 			}
 		}
 	}
@@ -64,7 +64,7 @@ func (c *Calibration) draw(ctx context.Context, guess Guess, recordings []*data.
 		newcomerShare         = 0.25
 		perFrame              = 4 // people, so that crowded scenes do not drown the rest
 	)
-	horizon := len(c.shapes)
+	horizon := c.horizon
 	windows := corpus.New(recordings, c.observed, horizon)
 	for i := 0; i < frames && windows.Len() > 0 && ctx.Err() == nil; i++ {
 		recording, w := windows.Draw(rng)

@@ -23,24 +23,38 @@ type Calibration struct {
 	step     float64 // s
 	observed int     // points in a full past
 	routes   Routes  // nil without a goal sampler
-	shapes   []shape // by step
-	// scores are by group and then by step.
+	horizon  int     // steps
+	// Both are by group and then by step.
+	shapes [groupCount][]shape
 	scores [groupCount][]scores
 }
 
-// Newcomers miss by more, and in other ways, so they are calibrated apart.
+// These groups are calibrated apart. Newcomers miss by more, and in other ways. And after
+// a lull in which everyone has stood, the first to walk by should not get the regions of those who stand.
 const (
-	established = iota
+	walking = iota
+	standing
 	newcomer
 	groupCount
 )
 
+func (c *Calibration) groupOf(past data.Path) int {
+	const strolling, steps = 0.25, 3 // m/s
+	switch {
+	case len(past) < c.observed:
+		return newcomer
+	case past.MeanVelocity(steps, c.step).Len() < strolling:
+		return standing
+	}
+	return walking
+}
+
 // New returns a rough calibration that knows no data. routes may be nil.
 func New(step float64, observed, horizon int, routes Routes) *Calibration {
-	c := &Calibration{step: step, observed: observed, routes: routes}
+	c := &Calibration{step: step, observed: observed, horizon: horizon, routes: routes}
 	for t := range horizon {
-		c.shapes = append(c.shapes, roughShape(float64(t+1)*step))
-		for group := range c.scores {
+		for group := range groupCount {
+			c.shapes[group] = append(c.shapes[group], roughShape(float64(t+1)*step))
 			c.scores[group] = append(c.scores[group], roughScores())
 		}
 	}
@@ -70,17 +84,14 @@ func (c *Calibration) sketches(o data.Observation, best data.Forecast) ([]*sketc
 	routes := make(data.Forecast, len(o.People))
 	if c.routes != nil {
 		var err error
-		routes, err = c.routes(o, len(c.shapes))
+		routes, err = c.routes(o, c.horizon)
 		if err != nil {
 			return nil, err
 		}
 	}
 	all := make([]*sketch, len(o.People))
 	for i, p := range o.People {
-		s := &sketch{centres: best[i].Samples[0]}
-		if len(p.Past) < c.observed {
-			s.group = newcomer
-		}
+		s := &sketch{group: c.groupOf(p.Past), centres: best[i].Samples[0]}
 		s.describe(p.Past, c.step, routes[i])
 		c.setAxes(s)
 		all[i] = s
@@ -95,8 +106,8 @@ const sizePower = 0.4
 
 func (c *Calibration) setAxes(s *sketch) {
 	s.axes, s.evening = s.axes[:0], s.evening[:0]
-	for t := range min(len(s.centres), len(c.shapes)) {
-		axes := c.shapes[t].axes(&s.features)
+	for t := range min(len(s.centres), c.horizon) {
+		axes := c.shapes[s.group][t].axes(&s.features)
 		size := math.Sqrt(axes.X*axes.Y) / (usualDrift * float64(t+1) * c.step)
 		s.axes = append(s.axes, axes)
 		s.evening = append(s.evening, math.Pow(size, sizePower-1))

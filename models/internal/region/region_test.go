@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -82,16 +83,29 @@ func TestTrainingCalibratesAndShapesTheRegions(t *testing.T) {
 	testkit.WantError(t, New(0.4, 8, 5, nil).Load(stored), "not valid")
 }
 
-// Only the average over a long run is promised: after so large a change, coverage overshoots by some points on its way back.
 func TestMissesCorrectTheRegionsWhenThePlaceChanges(t *testing.T) {
 	for _, c := range []struct{ coverage, tolerance float64 }{{0.5, 0.05}, {0.9, 0.03}, {0.99, 0.01}} {
 		rng := rand.New(rand.NewPCG(2, 2))
 		w := NewWatcher(trained(t, rng), c.coverage, false)
 		for i, stray := range []float64{0.12, 0.03} {
-			play(w, wanderers(3000*i, 600, stray, rng))
-			testkit.Near(t, "coverage", *play(w, wanderers(3000*i+1000, 1500, stray, rng)).Coverage, c.coverage, c.tolerance)
+			play(w, wanderers(4000*i, 1500, stray, rng))
+			testkit.Near(t, "coverage", *play(w, wanderers(4000*i+2000, 1500, stray, rng)).Coverage, c.coverage, c.tolerance)
 		}
 	}
+}
+
+func TestALullDoesNotShrinkTheRegionsOfWalkers(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	only := func(parity int, frames []synthetic.Frame) []synthetic.Frame {
+		for i, f := range frames {
+			frames[i].People = slices.DeleteFunc(f.People, func(p data.Sighting) bool { return testkit.Must(strconv.Atoi(p.ID))%2 != parity })
+		}
+		return frames
+	}
+	w := NewWatcher(trained(t, rng), 0.9, false)
+	play(w, wanderers(0, 1500, 0.06, rng))
+	play(w, only(0, wanderers(2000, 1500, 0.02, rng)))
+	testkit.Near(t, "the first walkers' coverage", *play(w, only(1, wanderers(4000, 120, 0.06, rng))).Coverage, 0.9, 0.08)
 }
 
 func TestAFrozenWatcherLearnsNothing(t *testing.T) {

@@ -13,7 +13,7 @@ const Name = "regions"
 
 const (
 	version      = 1
-	shapesTensor = "regions.shapes" // [steps, features, along and across]
+	shapesTensor = "regions.shapes" // [groups, steps, features, along and across]
 	scoresTensor = "regions.scores" // [groups, steps, bins]
 )
 
@@ -36,16 +36,18 @@ func (c *Calibration) Store(into *checkpoints.Checkpoint) error {
 
 // tensors returns the two tensors, without their values.
 func (c *Calibration) tensors() (shapes, counts checkpoints.Tensor) {
-	shapes = checkpoints.Tensor{Name: shapesTensor, Shape: []int{len(c.shapes), featureCount, 2}}
-	counts = checkpoints.Tensor{Name: scoresTensor, Shape: []int{groupCount, len(c.shapes), scoreBins}}
+	shapes = checkpoints.Tensor{Name: shapesTensor, Shape: []int{groupCount, c.horizon, featureCount, 2}}
+	counts = checkpoints.Tensor{Name: scoresTensor, Shape: []int{groupCount, c.horizon, scoreBins}}
 	return shapes, counts
 }
 
 // shapeValues and countValues list the numbers in the order of their tensors.
 func (c *Calibration) shapeValues() (values []*float64) {
-	for t := range c.shapes {
-		for i := range c.shapes[t] {
-			values = append(values, &c.shapes[t][i].X, &c.shapes[t][i].Y)
+	for _, steps := range c.shapes {
+		for t := range steps {
+			for i := range steps[t] {
+				values = append(values, &steps[t][i].X, &steps[t][i].Y)
+			}
 		}
 	}
 	return values

@@ -19,6 +19,8 @@ type Watcher struct {
 	frozen   bool
 	// widening is the logarithm of a further factor, by group and then by step.
 	widening factors
+	// quantiles are the scores' own factors, as of when each last moved.
+	quantiles factors
 
 	people  map[string]*person
 	drawnAt float64 // s, when regions were last kept to be judged
@@ -41,9 +43,9 @@ type issued struct {
 
 // NewWatcher starts from a calibration, which it changes unless it is frozen.
 func NewWatcher(c *Calibration, coverage float64, frozen bool) *Watcher {
-	w := &Watcher{Calibration: c, coverage: coverage, frozen: frozen}
+	w := &Watcher{Calibration: c, coverage: coverage, frozen: frozen, quantiles: c.factorsFor(coverage)}
 	for group := range w.widening {
-		w.widening[group] = make([]float64, len(c.shapes))
+		w.widening[group] = make([]float64, c.horizon)
 	}
 	w.Forget()
 	return w
@@ -101,19 +103,19 @@ func (w *Watcher) learn(done *issued) {
 	const (
 		fastestShapes = 0.0005
 		// fastestWidening trades how soon a change is followed against how much the regions' size wavers.
-		fastestWidening = 0.004
+		fastestWidening = 0.006
 		// In a crowd, many regions are out before the first is judged. Their steps together are held to this, or they would overshoot.
-		largestStride = 0.3
+		largestStride = 0.45
 		widest        = 5 // the logarithm of the largest factor, either way
 	)
-	steady := largestStride / float64(len(w.people)*len(w.shapes))
+	steady := largestStride / float64(len(w.people)*w.horizon)
 	shapeRate := min(fastestShapes, steady)
 	// A rarer miss, or hit, must count for more to be followed as soon.
 	rate := min(fastestWidening, steady) / math.Sqrt(w.coverage*(1-w.coverage))
 	w.setAxes(done.sketch) // the shapes have moved on, and both they and the scores must be of today's
 	for t, truth := range done.truth {
 		w.scores[done.group][t].add(done.score(t, truth))
-		w.shapes[t].learn(&done.features, done.miss(t, truth), shapeRate)
+		w.shapes[done.group][t].learn(&done.features, done.miss(t, truth), shapeRate)
 
 		surplus := w.coverage - 1
 		if !done.regions[t].Contains(truth) {
@@ -121,6 +123,20 @@ func (w *Watcher) learn(done *issued) {
 		}
 		widening := &w.widening[done.group][t]
 		*widening = min(max(*widening+rate*surplus, -widest), widest)
+	}
+}
+
+// handOver takes back as much of the widening as the scores' quantile has
+// caught up with. Both follow the same misses, and together they would overshoot.
+func (w *Watcher) handOver(group, t int, quantile float64) {
+	const jitter = 0.02 // in the logarithm
+	moved, widening := math.Log(quantile/w.quantiles[group][t]), &w.widening[group][t]
+	if math.Abs(moved) < jitter {
+		return
+	}
+	w.quantiles[group][t] = quantile
+	if math.Signbit(moved) == math.Signbit(*widening) {
+		*widening -= math.Copysign(min(math.Abs(moved), math.Abs(*widening)), moved)
 	}
 }
 
@@ -134,6 +150,7 @@ func (w *Watcher) Around(o data.Observation, best data.Forecast) ([][]data.Regio
 	f := w.factorsFor(w.coverage)
 	for group := range f {
 		for t := range f[group] {
+			w.handOver(group, t, f[group][t])
 			f[group][t] *= math.Exp(w.widening[group][t])
 		}
 	}
