@@ -15,3 +15,8 @@ linters:
       locale: UK
       mode: restricted
       ignore-rules: [color]
+  exclusions:
+    rules:
+      # These deprecations speak to other modules.
+      - linters: [staticcheck]
+        text: "SA1019: .* It is (exported only for Footfall's own packages|only for package train)"

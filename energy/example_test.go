@@ -8,11 +8,11 @@ import (
 	"github.com/footfall/footfall/energy"
 )
 
-// A live predictor is a stream, which keeps everyone's recent past, and a tracker, which keeps their fits.
+// A stream keeps everyone's recent past, and a tracker keeps their fits. For the whole live predictor, see models.NewLive.
 func ExampleTracker() {
 	var (
 		stream   data.Stream
-		tracker  energy.Tracker // set Predictor.Prior and Predictor.Guide to use a checkpoint
+		tracker  energy.Tracker // with no prior, as online-cold
 		forecast data.Forecast
 	)
 	for frame := range 41 { // a 10 Hz sensor sees someone walk east at 1.2 m/s

@@ -208,12 +208,15 @@ func TestSkippedFramesTeachTheSame(t *testing.T) {
 }
 
 func TestRegionsHoldTheirShareForAnyModel(t *testing.T) {
-	crowd := synthetic.Crowd("crowd", 300, 7)
-	recording := testkit.Must(crowd.Resample(data.StandardStep))
+	earlier := testkit.Must(synthetic.Crowd("earlier", 150, 6).Resample(data.StandardStep))
+	recording := testkit.Must(synthetic.Crowd("crowd", 300, 7).Resample(data.StandardStep))
 	for _, coverage := range []float64{0.5, 0.9} {
 		for _, o := range []LiveOptions{{Model: "cv"}, {Model: "ca"}} { // far from what the calibration was made for
 			o.Coverage = coverage
-			r := scoreLive(testkit.Must(NewLive(o)), recording)
+			live := testkit.Must(NewLive(o))
+			scoreLive(live, earlier)
+			live.Reset()
+			r := scoreLive(live, recording)
 			testkit.Near(t, o.Model+"'s coverage", *r.Coverage, coverage, 0.04)
 			testkit.Near(t, o.Model+"'s final coverage", *r.FinalCoverage, coverage, 0.04)
 		}

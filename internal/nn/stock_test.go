@@ -97,7 +97,7 @@ func TestStockAndFusedOperationsShareAGraph(t *testing.T) {
 func TestMistakesInStockOperationsAreErrors(t *testing.T) {
 	for want, build := range map[string]func(x, w, k *G.Node) (*G.Node, error){
 		"its own error":        func(_, _, _ *G.Node) (*G.Node, error) { return nil, errors.New("its own error") },
-		"panicked":             func(x, w, _ *G.Node) (*G.Node, error) { return G.Must(G.Mul(w, x)), nil },
+		"panicked":             func(x, w, _ *G.Node) (*G.Node, error) { return G.Neg(G.Must(G.Mul(w, x))) },
 		"no node":              func(_, _, _ *G.Node) (*G.Node, error) { return nil, nil },
 		"float64 of shape (9,": func(_, w, _ *G.Node) (*G.Node, error) { return w, nil },
 	} {
