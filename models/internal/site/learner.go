@@ -22,8 +22,8 @@ type Learner struct {
 
 	walkers map[string]*walker
 	serial  int // the last one given
-	// lessonsAt is when lessons were last taken, in s.
-	lessonsAt float64
+	// watchedAt is the time of the last frame, and lessonsAt when lessons were last taken, in s.
+	watchedAt, lessonsAt float64
 
 	trainer   *trainer
 	owedSteps float64
@@ -46,6 +46,7 @@ func NewLearner(s *Site, levels Levels, frozen bool, seed uint64) (l *Learner, e
 // Forget drops the people in view, and keeps all that was learned.
 func (l *Learner) Forget() {
 	l.walkers = map[string]*walker{}
+	l.watchedAt = math.Inf(-1)
 	l.lessonsAt = math.Inf(-1)
 }
 
@@ -68,8 +69,23 @@ func (l *Learner) Watch(o data.Observation, measured []data.Sighting) error {
 			l.learn(w, finished)
 		}
 	}
+	return l.study(o)
+}
+
+// study refits and trains. With several frames to a step, it leaves alone the frame
+// that takes lessons, which has the most to do already, and shares the work among the rest.
+func (l *Learner) study(o data.Observation) error {
+	const fast = 0.3 // of a step between frames
+	steps, interval := 1+len(o.People)/4, (o.Time-l.watchedAt)/o.Step
+	l.watchedAt = o.Time
+	if interval < fast {
+		if l.lessonsDue(o) {
+			return nil
+		}
+		steps = 1 + int(float64(steps)*interval/(1-interval))
+	}
 	l.refit()
-	return l.train(len(o.People))
+	return l.train(steps)
 }
 
 // orderOfIDs keeps what is learned the same, in whatever order a frame lists its people.
@@ -195,9 +211,9 @@ func (l *Learner) runRefit() {
 	l.refitsDue--
 }
 
-// train takes the steps that are owed, but in one frame no more than its people can have earned.
-func (l *Learner) train(people int) error {
-	for allowed := 1 + people/4; allowed > 0 && l.owedSteps >= 1; allowed-- {
+// train takes the steps that are owed, up to those allowed in one frame.
+func (l *Learner) train(allowed int) error {
+	for ; allowed > 0 && l.owedSteps >= 1; allowed-- {
 		if err := l.trainer.step(l.seed); err != nil {
 			return err
 		}
