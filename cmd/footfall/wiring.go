@@ -72,9 +72,7 @@ func (s *settings) choose() (c chosen, err error) {
 		return c, err
 	}
 	c.options = s.options
-	if s.model == "brvo" { // which cannot estimate the noise, as a stream does for the others
-		c.options.SensorNoise = cmp.Or(c.options.SensorNoise, experiment.AssumedNoise(s.scoring.Noise))
-	}
+	c.options.SensorNoise = cmp.Or(c.options.SensorNoise, experiment.AssumedNoise(s.scoring.Noise))
 	if s.model == "online" && !s.options.NoGoalPrior && !c.from.Has(nsp.Name) {
 		warn(s.cmd, c.from.Name+" has no goal sampler, so online uses its prior on the parameters only, and learns no place")
 	}
