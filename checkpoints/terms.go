@@ -24,6 +24,8 @@ func (c *Checkpoint) Format() int {
 }
 
 // SetTerms records the terms that a model was trained with, in place of those recorded for it before.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func (c *Checkpoint) SetTerms(model string, names []string) {
 	c.Terms = slices.DeleteFunc(slices.Clone(c.Terms), func(t Term) bool { return t.Model == model })
 	for _, name := range names {
@@ -32,6 +34,8 @@ func (c *Checkpoint) SetTerms(model string, names []string) {
 }
 
 // FindTerms returns the index in offered of each term that a model was trained with, or an error that names one that is not there.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func (c *Checkpoint) FindTerms(model string, offered []string) (indices []int, err error) {
 	for _, term := range c.Terms {
 		if term.Model != model {

@@ -48,7 +48,7 @@ func (r row) fix(now, rate float64) motion.Fix {
 }
 
 // roughness measures the noise in the last few of one person's rows.
-func roughness(rows []row, rate, step float64) (metres float64, ok bool) {
+func roughness(rows []row, rate float64) (metres float64, ok bool) {
 	var run [motion.RunLength]motion.Fix
 	if len(rows) < len(run) {
 		return 0, false
@@ -56,7 +56,7 @@ func roughness(rows []row, rate, step float64) (metres float64, ok bool) {
 	for i, r := range rows[len(rows)-len(run):] {
 		run[i] = r.fix(rows[len(rows)-1].time, rate)
 	}
-	return motion.Roughness(run, step)
+	return motion.Roughness(run, StandardStep)
 }
 
 // noiseRecord is a table's noise as it could be estimated at each time, from the rows until then.
@@ -85,7 +85,7 @@ func (n *noiseRecord) measure(t *Table) {
 	var measures []measure
 	for rows := range t.people() {
 		for end := range rows {
-			if metres, ok := roughness(rows[:end+1], t.Clock.Rate, StandardStep); ok {
+			if metres, ok := roughness(rows[:end+1], t.Clock.Rate); ok {
 				measures = append(measures, measure{rows[end].time, metres})
 			}
 		}

@@ -70,7 +70,7 @@ func (s *Stream) Observe(time float64, sightings []Sighting) (Observation, error
 		}
 		rows = append(rows, row{time: time, position: sighting.Position})
 		s.rows[sighting.ID] = rows
-		if metres, ok := roughness(rows, 1, StandardStep); ok {
+		if metres, ok := roughness(rows, 1); ok {
 			s.gauge.Add(metres)
 		}
 	}

@@ -24,7 +24,7 @@ type Table struct {
 	// MetresPerPixel is set for the Stanford Drone Dataset, whose results are reported in pixels.
 	MetresPerPixel float64
 	// SensorNoise, in m, is the standard deviation of each coordinate. If 0, it is estimated from the rows.
-	// It matters where there are several rows to a step. Set it before the first observation.
+	// It matters where rows are not about a step apart. Set it before the first observation.
 	SensorNoise float64
 	// Notes tell the user what was assumed or skipped.
 	Notes []string

@@ -49,6 +49,8 @@ func parseUnit(word string) (name string, metres float64, err error) {
 }
 
 // MetresPerUnit returns the length of the options' Unit, for positions that come from no file.
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func (o Options) MetresPerUnit() (float64, error) {
 	_, metres, err := parseUnit(o.Unit)
 	if err == nil && metres == 0 {

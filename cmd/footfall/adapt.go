@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -28,9 +27,8 @@ func adaptCommand() *cobra.Command {
 }
 
 func (s *settings) adapt(cmd *cobra.Command, args []string) error {
-	tracksFile, _ := os.Stat(args[0])
-	if out, _ := os.Stat(s.out); os.SameFile(tracksFile, out) {
-		return misusef("--out %s is the input itself; name another file", s.out)
+	if err := checkNotAnInput(s.out, args[0]); err != nil {
+		return err
 	}
 	c, err := s.choose()
 	if err != nil {

@@ -120,11 +120,18 @@ func output(cmd *cobra.Command, path string, fill func(io.Writer) error, inputs 
 	if path == "" {
 		return fill(cmd.OutOrStdout())
 	}
+	if err := checkNotAnInput(path, inputs...); err != nil {
+		return err
+	}
+	return safefile.Write(path, fill)
+}
+
+func checkNotAnInput(path string, inputs ...string) error {
+	to, _ := os.Stat(path)
 	for _, input := range inputs {
-		to, _ := os.Stat(path)
 		if from, _ := os.Stat(input); os.SameFile(from, to) {
 			return misusef("--out %s is the input itself; name another file", path)
 		}
 	}
-	return safefile.Write(path, fill)
+	return nil
 }

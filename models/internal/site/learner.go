@@ -102,7 +102,10 @@ func orderOfIDs(o data.Observation) []int {
 func (l *Learner) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
 	walkers := make([]*walker, len(o.People))
 	for i, p := range o.People {
-		walkers[i] = cmp.Or(l.walkers[p.ID], stranger(o, p))
+		walkers[i] = l.walkers[p.ID]
+		if walkers[i] == nil {
+			walkers[i] = stranger(o, p)
+		}
 	}
 	routes, lessons, err := l.correct(o, r, walkers)
 	if err != nil || !l.lessonsDue(o) {
