@@ -34,6 +34,7 @@ type Map struct {
 	walls      []Segment
 	picture    string
 	toPixel    homography
+	inexact    bool
 }
 
 // NewMap rasterises ground over the box from low to high.
@@ -141,6 +142,11 @@ func (m *Map) At(p Vec) Ground {
 //
 // Deprecated: It is exported only for Footfall's own packages.
 func (m *Map) Snap(p Vec) Vec { return m.centre(m.index(p)) }
+
+// Cell returns the side of the map's cells, in m.
+//
+// Deprecated: It is exported only for Footfall's own packages.
+func (m *Map) Cell() float64 { return m.cell }
 
 // Edges yields points about 0.5 m apart on the edges of obstacles within radius of p.
 func (m *Map) Edges(p Vec, radius float64) iter.Seq[Vec] {

@@ -7,12 +7,10 @@ import (
 	"image"
 	"image/color"
 	"io"
-	"maps"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
-	"sort"
 	"strconv"
 	"strings"
 
@@ -91,9 +89,9 @@ func (t *Table) readImageMap(path string, o Options) (*Map, error) {
 	}
 	pixels, toPixel := classify(source), toMetres.inverse()
 	var share float64
-	if share, t.mapDoubted = t.walkableShare(pixels, toPixel); share < 0.5 {
+	if share, t.mapTrust = t.judgeMap(pixels, toPixel); share < 0.5 {
 		fix := "check Options.Homography and Options.Unit, try Options.SwapMapAxes, or go without by Options.Map none"
-		if swapped, _ := t.walkableShare(pixels, toMetres.swapped().inverse()); swapped > 0.6 {
+		if swapped, _ := t.judgeMap(pixels, toMetres.swapped().inverse()); swapped > 0.6 {
 			fix = fmt.Sprintf("with rows and columns swapped %.0f%% do, which Options.SwapMapAxes toggles", 100*swapped)
 		}
 		problem := fmt.Sprintf("only %.0f%% of its positions fall on walkable ground in %s; %s", 100*share, path, fix)
@@ -152,37 +150,6 @@ func classify(source image.Image) pixelMap {
 		}
 	}
 	return m
-}
-
-// walkableShare returns the share of all rows that lie on walkable ground, and the
-// times at which the share so far crosses one half. A map is trusted or not by
-// the rows up to the present, since later ones must not change a forecast.
-func (t *Table) walkableShare(pixels pixelMap, toPixel homography) (share float64, crossings []float64) {
-	const fewest = 50
-	type tally struct{ rows, walkable int }
-	byTime, total := map[float64]tally{}, tally{}
-	for _, r := range t.rows {
-		n := byTime[r.time]
-		if ground, inside := pixels.at(toPixel.apply(r.position)); inside && ground != Obstacle {
-			n.walkable++
-		}
-		byTime[r.time] = tally{n.rows + 1, n.walkable}
-	}
-	for _, time := range slices.Sorted(maps.Keys(byTime)) {
-		total = tally{total.rows + byTime[time].rows, total.walkable + byTime[time].walkable}
-		if doubted := total.rows >= fewest && 2*total.walkable < total.rows; doubted != (len(crossings)%2 == 1) {
-			crossings = append(crossings, time)
-		}
-	}
-	return float64(total.walkable) / float64(total.rows), crossings
-}
-
-// mapAt returns the map, or nil if most rows up to a time miss it.
-func (t *Table) mapAt(time float64) *Map {
-	if sort.Search(len(t.mapDoubted), func(i int) bool { return t.mapDoubted[i] > time })%2 == 1 {
-		return nil
-	}
-	return t.Map
 }
 
 func readWalls(path string) (*Map, error) {

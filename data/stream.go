@@ -31,6 +31,7 @@ type Stream struct {
 	period    float64
 	rows      map[string][]row
 	gauge     motion.NoiseGauge
+	evidence  mapEvidence
 	historian *historian // of the last frame
 }
 
@@ -70,10 +71,15 @@ func (s *Stream) Observe(time float64, sightings []Sighting) (Observation, error
 		}
 		rows = append(rows, row{time: time, position: sighting.Position})
 		s.rows[sighting.ID] = rows
+		s.evidence.all++
+		if s.Map.At(sighting.Position) == Obstacle {
+			s.evidence.onObstacles++
+		}
 		if metres, ok := roughness(rows, 1); ok {
 			s.gauge.Add(metres)
 		}
 	}
+	o.Map = s.Map.under(s.evidence.inexact())
 	s.historian = newHistorian(r, cmp.Or(s.SensorNoise, s.gauge.Noise()))
 	for _, sighting := range sightings {
 		o.People = append(o.People, Person{sighting.ID, s.Past(sighting.ID)})

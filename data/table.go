@@ -34,9 +34,8 @@ type Table struct {
 	toMetres homography
 	toFile   homography
 	scenes   []Scene
-	// mapDoubted holds the times at which the map stops and starts being trusted.
-	mapDoubted []float64
-	noise      *noiseRecord
+	mapTrust mapTrust
+	noise    *noiseRecord
 }
 
 type row struct {

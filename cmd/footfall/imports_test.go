@@ -62,11 +62,13 @@ var allowedImports = map[string]string{
 	"examples/":              everything,
 
 	// The foundations know no model. The crowds of the tests are moved by the force laws.
-	"internal/":          "",
-	"internal/corpus":    "data",
-	"internal/nn":        "checkpoints",
-	"internal/onnx":      "checkpoints",
-	"internal/synthetic": "data sfm",
+	"internal/":                "",
+	"internal/corpus":          "data",
+	"internal/guard":           "data",
+	"internal/guard/guardtest": "data",
+	"internal/nn":              "checkpoints",
+	"internal/onnx":            "checkpoints",
+	"internal/synthetic":       "data sfm",
 }
 
 func covers(name, folder string) bool {

@@ -1,0 +1,47 @@
+package data
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"image/png"
+	"strings"
+	"testing"
+
+	"github.com/footfall/footfall/internal/testkit"
+)
+
+// strayingWalk keeps to the left half of a 20 m square for 100 steps, and then to the right half.
+func strayingWalk(step int) Vec { return Vec{5 + 10*float64(step/100), 1 + 0.1*float64(step)} }
+
+func TestAnImageIsSolidUntilPeopleHaveWalkedOnItsObstacles(t *testing.T) {
+	leftHalf := image.NewGray(image.Rect(0, 0, 20, 20))
+	for i := range leftHalf.Pix {
+		leftHalf.Pix[i] = uint8(255 * (1 - i%20/10))
+	}
+	var encoded bytes.Buffer
+	testkit.Check(t, png.Encode(&encoded, leftHalf))
+	var rows strings.Builder
+	for step := range 120 {
+		fmt.Fprintln(&rows, 10*step, 1, strayingWalk(step).X, strayingWalk(step).Y)
+	}
+	folder := t.TempDir()
+	testkit.Write(t, folder, "map.H.txt", "1 0 0\n0 1 0\n0 0 1\n")
+	options := Options{Map: testkit.Write(t, folder, "map.png", encoded.String())}
+	table := testkit.Must(Read(testkit.Write(t, folder, "tracks.txt", rows.String()), options))
+	recording := testkit.Must(table.Resample(StandardStep))
+
+	image, walls := Stream{Map: table.Map}, Stream{Map: testkit.Must(NewWallMap([]Segment{{Vec{15, 0}, Vec{15, 20}}}))}
+	for step := range 120 {
+		solidIn := func(s *Stream) bool {
+			return testkit.Must(s.Observe(0.4*float64(step), []Sighting{{"1", strayingWalk(step)}})).Map.Solid()
+		}
+		want := step < 104
+		if file, stream := recording.Observe(step, 1).Map.Solid(), solidIn(&image); file != want || stream != want {
+			t.Errorf("at step %d, solid is %v in the file and %v in the stream", step, file, stream)
+		}
+		if !solidIn(&walls) {
+			t.Errorf("at step %d, a wall has given way", step)
+		}
+	}
+}
