@@ -1,6 +1,6 @@
 // Package brvo is Bayesian RVO (Kim, Guy, Liu, Lau, Lin and Manocha): an
 // ensemble Kalman filter for each person, with ORCA as its motion model and
-// expectation-maximisation for that model's error.
+// expectation-maximisation for that model's error, which everyone shares.
 package brvo
 
 import (
@@ -11,6 +11,7 @@ import (
 
 	"github.com/footfall/footfall/brvo/orca"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/guard"
 	"github.com/footfall/footfall/internal/parallel"
 	"github.com/footfall/footfall/sfm"
 )
@@ -57,6 +58,7 @@ type Filter struct {
 	mutex   sync.Mutex
 	people  []*ensemble // those in the last frame, in its order, and then the hidden
 	ids     []string
+	q       modelError
 	scratch []scratch
 }
 
@@ -89,17 +91,20 @@ func (f *Filter) Predict(o data.Observation, r data.Request) (data.Forecast, err
 			func(i, _ int) data.Vec { return preferred[i] },
 			func(i, t int) { forecast[i].Samples[k][t] = states[i].Position })
 	})
+	guard.Apply(o, forecast, 0)
 	return forecast, nil
 }
 
-// Forget drops everyone's ensemble, as before another recording.
+// Forget drops everyone's ensemble and what was learned of Q, as before another recording.
 func (f *Filter) Forget() {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	f.people, f.ids = nil, nil
+	f.q = modelError{}
 }
 
 func (f *Filter) update(o data.Observation, seed uint64) error {
+	const settling = 2 // observations whose misses come from the first guess at a velocity, and say nothing of Q
 	f.Members, f.SensorNoise = cmp.Or(f.Members, 200), cmp.Or(f.SensorNoise, 0.02)
 	f.ORCA.Radius, f.ORCA.Horizon = cmp.Or(f.ORCA.Radius, 0.15), cmp.Or(f.ORCA.Horizon, 1)
 	if f.Members < 10 || f.Members > 100_000 || float64(f.Members)*float64(len(o.People)) > 2e7 || !(f.SensorNoise >= 1e-4 && f.SensorNoise <= 100) {
@@ -115,6 +120,7 @@ func (f *Filter) update(o data.Observation, seed uint64) error {
 	}
 	var crowd orca.Crowd
 	crowd.Reset(states, o.Map)
+	innovations := make([]innovation, len(o.People))
 	parallel.Each(len(f.scratch), len(f.people), func(worker, i int) {
 		e, w := f.people[i], &f.scratch[worker]
 		dt := o.Time - e.time
@@ -123,14 +129,19 @@ func (f *Filter) update(o data.Observation, seed uint64) error {
 		}
 		w.solver.Params, e.time = f.ORCA, o.Time
 		crowd.Look(&w.around, i)
-		if e.advance(dt, w); i >= len(o.People) { // hidden: the ensemble only spreads
+		e.advance(dt, f.q.scale(), w)
+		if i >= len(o.People) { // hidden: the ensemble only spreads
 			return
 		}
 		e.seen = o.Time
-		if e.correct(o.People[i].Past.Last(), f.SensorNoise, w); !f.NoEM {
-			e.learnError(dt, w)
+		surprise := e.correct(o.People[i].Past.Last(), f.SensorNoise, w)
+		if e.observations > settling {
+			innovations[i] = innovation{surprise, dt}
 		}
 	})
+	if !f.NoEM {
+		f.q.learn(innovations)
+	}
 	return nil
 }
 

@@ -1,13 +1,16 @@
 package brvo
 
 import (
+	"math"
 	"math/rand/v2"
+	"strconv"
 	"testing"
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
+	"github.com/footfall/footfall/sfm"
 )
 
 func sighting(time float64, at data.Vec) data.Observation {
@@ -35,20 +38,33 @@ func TestFilterSeesThroughNoiseAndGaps(t *testing.T) {
 	}
 }
 
-func TestEMTellsASteadyWalkerFromAnErraticOne(t *testing.T) {
-	learned := func(wander float64, s Settings) float64 {
-		rng, f := rand.New(rand.NewPCG(1, 1)), Filter{Settings: s}
-		at, velocity := data.Vec{}, data.Vec{X: 1}
-		for frame := range 60 {
-			velocity = velocity.Add(normal(rng, wander))
-			at = at.Add(velocity.Scale(0.4))
-			testkit.Must(f.Predict(sighting(0.4*float64(frame), at), data.Request{}))
+// TestEMRecoversFromAWrongStart walks people, far apart, with exactly the first guess at Q.
+func TestEMRecoversFromAWrongStart(t *testing.T) {
+	const people, frames = 20, 60
+	for _, noise := range []float64{0.02, 0.1} {
+		for _, start := range []float64{1. / 25, 1. / 5, 5, 25} { // five times in variance, and in standard deviation
+			learned := func(noEM bool) float64 {
+				rng := rand.New(rand.NewPCG(1, 1))
+				f := Filter{Settings: Settings{SensorNoise: noise, NoEM: noEM}, q: modelError{logScale: math.Log(start)}}
+				var walkers [people]sfm.State
+				for frame := range frames {
+					o := data.Observation{Step: 0.4, Time: 0.4 * float64(frame)}
+					for i := range walkers {
+						w := &walkers[i]
+						w.Velocity = w.Velocity.Add(normal(rng, firstError.preferred().X))
+						w.Position = w.Position.Add(normal(rng, firstError.position().X)).Add(w.Velocity.Scale(o.Step))
+						seen := w.Position.Add(data.Vec{X: 100 * float64(i)}).Add(normal(rng, noise))
+						o.People = append(o.People, data.Person{ID: strconv.Itoa(i), Past: data.Path{seen}})
+					}
+					testkit.Check(t, f.update(o, 1))
+				}
+				return f.q.scale()
+			}
+			got := learned(false)
+			t.Logf("with %g m of noise, Q goes from %g to %.2f times the truth", noise, start, got)
+			testkit.Near(t, "the logarithm of Q over the truth", math.Log(got), 0, math.Log(1.5))
+			testkit.Near(t, "Q without EM", learned(true), start, 1e-9)
 		}
-		return f.people[0].q[4][4]
-	}
-	steady, fixed, erratic := learned(0, Settings{}), learned(0.4, Settings{NoEM: true}), learned(0.4, Settings{})
-	if !(steady < fixed && fixed < erratic) {
-		t.Errorf("Q is %g for a steady walker, %g without EM and %g for an erratic one", steady, fixed, erratic)
 	}
 }
 

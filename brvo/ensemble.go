@@ -14,8 +14,6 @@ type member [dimensions]float64
 
 const dimensions = 6
 
-type covariance [dimensions]member
-
 func memberOf(s sfm.State, preferred data.Vec) member {
 	return member{s.Position.X, s.Position.Y, s.Velocity.X, s.Velocity.Y, preferred.X, preferred.Y}
 }
@@ -26,19 +24,18 @@ func (m *member) state() sfm.State {
 	return sfm.State{Position: m.position(), Velocity: data.Vec{X: m[2], Y: m[3]}}
 }
 
-// Before any is learned, Q has these standard deviations for 0.4 s, and counts as one observed step.
+// Before any is learned, the model's error Q has these standard deviations for 0.4 s.
 var firstError = member{0.01, 0.01, 0.05, 0.05, 0.05, 0.05}
 
 // ensemble is one person's filter.
 type ensemble struct {
-	members []member
-	mean    member
-	q       covariance // the model's error in one second
-	weight  float64    // observations behind q
-	time    float64    // s, of the members
-	seen    float64    // s, of the last observation
-	unsure  float64    // s, until which the velocity rests on less than a step
-	rng     *rand.Rand
+	members      []member
+	mean         member
+	observations int     // taken in since the first
+	time         float64 // s, of the members
+	seen         float64 // s, of the last observation
+	unsure       float64 // s, until which the velocity rests on less than a step
+	rng          *rand.Rand
 }
 
 func normal(rng *rand.Rand, sigma float64) data.Vec {
@@ -49,7 +46,7 @@ func normal(rng *rand.Rand, sigma float64) data.Vec {
 // or around the person's own if they already have one.
 func newEnsemble(s Settings, p data.Person, time, step float64, seed uint64) *ensemble {
 	const anySpeed, knownSpeed = 1.5, 0.2 // m/s, standard deviations
-	e := &ensemble{members: make([]member, s.Members), weight: 1, time: time, seen: time, rng: p.Random(seed)}
+	e := &ensemble{members: make([]member, s.Members), time: time, seen: time, rng: p.Random(seed)}
 	known, spread := p.Velocity(step), knownSpeed
 	if len(p.Past) == 1 {
 		spread, e.unsure = anySpeed, time+step
@@ -60,9 +57,6 @@ func newEnsemble(s Settings, p data.Person, time, step float64, seed uint64) *en
 			offset, velocity = normal(e.rng, s.SensorNoise), normal(e.rng, spread)
 		}
 		e.members[i] = memberOf(sfm.State{Position: p.Past.Last().Add(offset), Velocity: known.Add(velocity)}, known.Add(velocity))
-	}
-	for d, sigma := range firstError {
-		e.q[d][d] = sigma * sigma / data.StandardStep
 	}
 	e.mean = meanOf(e.members)
 	return e
@@ -80,60 +74,37 @@ func meanOf(members []member) (mean member) {
 	return mean
 }
 
-// root returns the lower Cholesky factor of c·scale, allowing for a c that is nearly singular.
-func (c *covariance) root(scale float64) (l covariance) {
-	for i := range l {
-		for j := 0; j <= i; j++ {
-			rest := c[i][j] * scale
-			for k := range j {
-				rest -= l[i][k] * l[j][k]
-			}
-			if i == j {
-				l[i][i] = math.Sqrt(max(rest, 1e-10))
-			} else {
-				l[i][j] = rest / l[j][j]
-			}
-		}
-	}
-	return l
-}
-
 // scratch is one goroutine's memory for updates.
 type scratch struct {
 	solver orca.Solver
 	around orca.Surroundings
-	errors []member   // the draws from Q
 	misses []data.Vec // the observation less what the sensor would read of each member
 }
 
-// advance is the prediction step: each member takes on error, and moves by ORCA
-// among the others' means. The error comes first so that all of it, a change of
-// mind included, shows in the next observation and can be learned from it.
-func (e *ensemble) advance(dt float64, w *scratch) {
-	root := e.q.root(dt)
-	w.errors = w.errors[:0]
+// advance is the prediction step: each member takes on error, which is scale times the first guess at Q,
+// and moves by ORCA among the others' means. The error comes first so that a change of mind shows in the next observation.
+func (e *ensemble) advance(dt, scale float64, w *scratch) {
+	spread := math.Sqrt(scale * dt / data.StandardStep)
 	var drawn member
 	for i := range e.members {
-		// Draws come in opposite pairs, so they leave the mean where it is.
-		var unit member
-		for d := range drawn {
-			if drawn[d] = -drawn[d]; i%2 == 0 {
-				unit[d], drawn[d] = e.rng.NormFloat64(), 0
-				for k := 0; k <= d; k++ {
-					drawn[d] += root[d][k] * unit[k]
-				}
-			}
-			e.members[i][d] += drawn[d]
-		}
 		m := &e.members[i]
+		for d, sigma := range firstError {
+			// Draws come in opposite pairs, so they leave the mean where it is.
+			if i%2 == 0 {
+				drawn[d] = spread * sigma * e.rng.NormFloat64()
+			} else {
+				drawn[d] = -drawn[d]
+			}
+			m[d] += drawn[d]
+		}
 		v := w.solver.Velocity(m.state(), m.preferred(), w.around.Others, w.around.Walls, max(dt, data.StandardStep))
-		*m, w.errors = memberOf(sfm.State{Position: m.position(), Velocity: v}.Advance(data.Vec{}, dt), m.preferred()), append(w.errors, drawn)
+		*m = memberOf(sfm.State{Position: m.position(), Velocity: v}.Advance(data.Vec{}, dt), m.preferred())
 	}
 	e.mean = meanOf(e.members)
 }
 
-// correct takes in an observation.
-func (e *ensemble) correct(z data.Vec, sensorNoise float64, w *scratch) {
+// correct takes in an observation, and returns how surprising it was.
+func (e *ensemble) correct(z data.Vec, sensorNoise float64, w *scratch) (surprise float64) {
 	var noise data.Vec
 	w.misses = w.misses[:0]
 	for i := range e.members {
@@ -142,12 +113,15 @@ func (e *ensemble) correct(z data.Vec, sensorNoise float64, w *scratch) {
 		}
 		w.misses = append(w.misses, z.Sub(e.members[i].position().Add(noise)))
 	}
-	shift(e.members, w.misses)
+	surprise = shift(e.members, w.misses)
 	e.mean = meanOf(e.members)
+	e.observations++
+	return surprise
 }
 
-// shift moves each member by Σ·Z⁻¹·(z − ẑ), given the misses z − ẑ.
-func shift(members []member, misses []data.Vec) {
+// shift moves each member by Σ·Z⁻¹·(z − ẑ), given the misses z − ẑ. It returns the surprise:
+// the squared mean miss over the one that Z leads one to expect, which is 1 on average if Q is right.
+func shift(members []member, misses []data.Vec) (surprise float64) {
 	var (
 		cross      [dimensions]data.Vec // Σ, unscaled like Z
 		xx, xy, yy float64              // Z
@@ -165,32 +139,14 @@ func shift(members []member, misses []data.Vec) {
 		}
 	}
 	determinant := max(xx*yy-xy*xy, 1e-24)
+	overZ := func(miss data.Vec) data.Vec {
+		return data.Vec{X: yy*miss.X - xy*miss.Y, Y: xx*miss.Y - xy*miss.X}.Scale(1 / determinant)
+	}
 	for i, miss := range misses {
-		scaled := data.Vec{X: yy*miss.X - xy*miss.Y, Y: xx*miss.Y - xy*miss.X}.Scale(1 / determinant)
+		scaled := overZ(miss)
 		for k := range cross {
 			members[i][k] += cross[k].Dot(scaled)
 		}
 	}
-}
-
-// learnError is the M step: Q is the running mean of the outer products of the
-// members' errors, as the observation corrects them. The paper takes corrected
-// state less f(previous state), which also counts ignorance of that state as error.
-func (e *ensemble) learnError(dt float64, w *scratch) {
-	const longestMemory = 50 // steps, so that a long track still adapts
-	var sum covariance
-	shift(w.errors, w.misses)
-	for _, miss := range w.errors {
-		for d := range miss {
-			for k := 0; k <= d; k++ {
-				sum[d][k] += miss[d] * miss[k]
-			}
-		}
-	}
-	e.weight = min(e.weight+1, longestMemory)
-	for d := range sum {
-		for k := 0; k <= d; k++ {
-			e.q[d][k] += (sum[d][k]/float64(len(e.members))/dt - e.q[d][k]) / e.weight
-		}
-	}
+	return usual.Dot(overZ(usual)) * float64(len(misses)) / 2
 }

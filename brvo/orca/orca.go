@@ -60,6 +60,9 @@ func (s *Solver) Velocity(self sfm.State, preferred data.Vec, others []sfm.State
 		s.planes = append(s.planes, plane)
 	}
 	v, satisfied := nearest(s.planes, preferred, p.MaxSpeed)
+	if satisfied < hard { // only by rounding, since walls always allow standing still
+		v = vec{}
+	}
 	if satisfied < len(s.planes) {
 		return s.leastViolating(v, hard, satisfied, p.MaxSpeed)
 	}
@@ -115,12 +118,33 @@ func (w Wall) support(normal vec, p Params) float64 {
 	return (max(w.From.Dot(normal), w.To.Dot(normal)) + p.Radius) / p.WallHorizon
 }
 
+// wallEnd is one end of a wall.
+type wallEnd struct {
+	corner, beyond vec
+	side           float64 // 1 for the end on the person's left, and −1 for the other
+	// concave says that the next wall bends towards the person, so that there is no way round this end.
+	concave bool
+}
+
+func (w Wall) ends() [2]wallEnd {
+	along := w.To.Sub(w.From)
+	return [...]wallEnd{
+		{w.From, w.Before, 1, along.Cross(w.Before.Sub(w.From)) < -rounding},
+		{w.To, w.After, -1, along.Cross(w.After.Sub(w.To)) < -rounding},
+	}
+}
+
 // avoid supports the wall's velocity obstacle, a cone truncated by a capsule, at
 // the point nearest to a velocity: that is the valid normal with the widest
 // margin. Where the next wall hides that point, the next wall's plane serves.
 func (w Wall) avoid(velocity vec, p Params) (best halfPlane, needed bool) {
+	face, ends, share := w.From.Sub(w.To).Left().Unit(), w.ends(), w.Share(vec{})
+	endOn := math.Abs(w.From.Dot(face)) <= p.Radius
+	if endOn && (share == 0 && ends[0].concave || share == 1 && ends[1].concave) { // the next wall stands between
+		return best, false
+	}
 	if touch := w.Nearest(vec{}); touch.Len() <= p.Radius {
-		ownedByNext := w.Share(vec{}) == 1 && w.To.Cross(w.After) < 0
+		ownedByNext := share == 1 && w.To.Cross(w.After) < 0
 		return halfPlane{touch.Unit().Scale(-1), 0}, !ownedByNext
 	}
 	widest := math.Inf(-1)
@@ -130,13 +154,13 @@ func (w Wall) avoid(velocity vec, p Params) (best halfPlane, needed bool) {
 			best, needed, widest = plane, own, plane.margin(velocity)
 		}
 	}
-	consider(w.From.Sub(w.To).Left().Unit(), true)
-	for _, end := range [...]struct {
-		corner, beyond vec
-		side           float64
-	}{{w.From, w.Before, 1}, {w.To, w.After, -1}} {
+	consider(face, true)
+	for _, end := range ends {
+		if end.concave {
+			continue
+		}
 		towards, onward := velocity.Sub(end.corner.Scale(1/p.WallHorizon)).Unit(), end.beyond.Sub(end.corner).Unit()
-		if towards.Dot(onward) <= 0 {
+		if outermost := end.side*towards.Dot(w.From.Sub(w.To)) >= 0; outermost && towards.Dot(onward) <= 0 {
 			consider(towards, true)
 		}
 		if leg := tangentNormal(end.corner, p.Radius, end.side); leg.Dot(onward) > 1e-9 {

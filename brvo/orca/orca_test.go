@@ -22,8 +22,14 @@ func outline(corners ...data.Vec) []Wall {
 	return walls
 }
 
-func TestAgreesWithRVO2(t *testing.T) {
-	file := testkit.Must(os.Open(testkit.RealData(t, "orca/cases.ndjson")))
+func TestAgreesWithRVO2(t *testing.T) { compareWithRVO2(t, testkit.RealData(t, "orca/cases.ndjson")) }
+
+func TestAgreesWithRVO2InCorners(t *testing.T) {
+	compareWithRVO2(t, testkit.RealData(t, "../cases/scenes/orca_corners.ndjson"))
+}
+
+func compareWithRVO2(t *testing.T, path string) {
+	file := testkit.Must(os.Open(path))
 	defer func() { testkit.Check(t, file.Close()) }()
 	point := func(p [2]float64) vec { return vec{X: p[0], Y: p[1]} }
 	agents, worst := 0, 0.0
@@ -87,6 +93,40 @@ func TestProgramsMatchAGridSearch(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// star returns an outline with concave corners, which lies within 2 m of the origin.
+func star(rng *rand.Rand) []Wall {
+	corners := make([]vec, 4+rng.IntN(6))
+	for i := range corners {
+		angle := 2 * math.Pi * (float64(i) + 0.4*rng.Float64()) / float64(len(corners))
+		corners[i] = data.Heading(angle).Scale(0.4 + 1.6*rng.Float64())
+	}
+	return outline(corners...)
+}
+
+func TestNoWallIsEverDropped(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	anyVelocity := func() vec { return vec{X: rng.NormFloat64(), Y: rng.NormFloat64()} }
+	for range 3000 {
+		s := Solver{Params: Params{WallHorizon: 3}}
+		self := sfm.State{Position: data.Heading(7 * rng.Float64()).Scale(2.3), Velocity: anyVelocity()}
+		v := s.Velocity(self, anyVelocity(), nil, star(rng), 0.25)
+		for _, h := range s.planes {
+			if h.margin(v) < -1e-5 {
+				t.Fatalf("%v breaks the plane %v", v, h)
+			}
+		}
+	}
+}
+
+func TestAConcaveCornerOffersNoWayRound(t *testing.T) {
+	walls := []data.Segment{{From: vec{Y: 3}, To: vec{X: 4}}, {From: vec{Y: -3}, To: vec{X: 4}}}
+	o := data.Observation{Step: 0.4, Map: testkit.Must(data.NewWallMap(walls)), People: []data.Person{{Past: data.Path{{X: -0.3}, {X: 0.5}}}}}
+	path := testkit.Must(Params{WallHorizon: 3}.Predict(o, data.Request{}))[0].Samples[0]
+	if path[0].X < 0.8 || path.Last().X < 2.8 || path.Last().X > 3.8 {
+		t.Errorf("the path into the corner at x = 4 is %v", path)
 	}
 }
 

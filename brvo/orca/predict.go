@@ -2,6 +2,7 @@ package orca
 
 import (
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/guard"
 	"github.com/footfall/footfall/sfm"
 )
 
@@ -46,20 +47,37 @@ func (c *Crowd) Look(s *Surroundings, person int) {
 	for _, n := range s.found {
 		s.Others = append(s.Others, c.states[n.Index])
 	}
-	add := func(a, b vec) {
-		s.Walls = append(s.Walls, Wall{data.Segment{From: a, To: b}, b, a}, Wall{data.Segment{From: b, To: a}, a, b})
-	}
 	for _, w := range c.ground.Walls() {
-		if w.Nearest(at).Dist(at) < 2*wallRadius {
-			add(w.From, w.To)
+		if w.Nearest(at).Dist(at) >= 2*wallRadius {
+			continue
 		}
+		if w.To.Sub(w.From).Cross(at.Sub(w.From)) > 0 { // the side that faces the person
+			w.From, w.To = w.To, w.From
+		}
+		s.Walls = append(s.Walls, Wall{w, w.To, w.From})
 	}
+	joinCorners(s.Walls)
 	if len(c.ground.Walls()) > 0 || c.ground.At(at) == data.Obstacle { // someone seen on an obstacle is not fenced in
 		return
 	}
 	for edge := range c.ground.Edges(at, wallRadius) {
+		// The obstacle goes on to either side, so these walls have no way round their ends.
 		across := edge.Sub(at).Unit().Left().Scale(0.1)
-		add(edge.Sub(across), edge.Add(across))
+		s.Walls = append(s.Walls, Wall{data.Segment{From: edge.Add(across), To: edge.Sub(across)}, at, at})
+	}
+}
+
+// joinCorners tells walls that meet about each other. A gap between them would look like a way through,
+// and someone who made for it round both would be left with no velocity but zero.
+func joinCorners(walls []Wall) {
+	const joined = 1e-3 // m
+	for i := range walls {
+		for j := range walls {
+			if first, next := &walls[i], &walls[j]; i != j && first.To.Dist(next.From) < joined {
+				first.After = next.To
+				next.Before = first.From
+			}
+		}
 	}
 }
 
@@ -74,7 +92,11 @@ func (p Params) Walk(states []sfm.State, ground *data.Map, steps int, dt float64
 		crowd.Reset(states, ground)
 		for i, s := range states {
 			crowd.Look(&around, i)
-			chosen[i] = solver.Velocity(s, preferred(i, t), around.Others, around.Walls, dt)
+			wish := preferred(i, t)
+			for _, other := range around.Others {
+				wish = guard.KeepRight(wish, other.Position.Sub(s.Position), other.Velocity)
+			}
+			chosen[i] = solver.Velocity(s, wish, around.Others, around.Walls, dt)
 		}
 		for i, v := range chosen {
 			states[i] = sfm.State{Position: states[i].Position, Velocity: v}.Advance(vec{}, dt)
@@ -99,5 +121,6 @@ func (p Params) PredictToward(o data.Observation, goals []data.Goal, r data.Requ
 		return sfm.Desired(o, goals, i, states[i].Position, float64(r.Steps-t)*o.Step)
 	}, func(i, t int) { forecast[i].Samples[0][t] = states[i].Position })
 	forecast.RepeatFirst()
+	guard.Apply(o, forecast, 0)
 	return forecast, nil
 }

@@ -2,6 +2,10 @@ package orca
 
 import "math"
 
+// rounding, in m/s, is how far planes may miss each other and still count as meeting.
+// Walls often leave exactly one velocity, that of standing still.
+const rounding = 1e-7
+
 // halfPlane allows the velocities v with v·normal ≥ least.
 type halfPlane struct {
 	normal vec
@@ -34,7 +38,7 @@ func nearest(planes []halfPlane, target vec, limit float64) (v vec, count int) {
 				return v, i
 			}
 		}
-		if low > high {
+		if low > high+rounding {
 			return v, i
 		}
 		v = foot.Add(along.Scale(min(max(target.Dot(along), low), high)))
