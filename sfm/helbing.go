@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/guard"
 )
 
 // HelbingName is the name of fitted Helbing parameters in a checkpoint.
@@ -95,7 +96,11 @@ func (h *Helbing) Move(p *Particle, pushes Vec, m *data.Map, dt float64, rng *ra
 	if rng != nil {
 		force = force.Add(Vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(h.Noise / math.Sqrt(dt)))
 	}
-	return p.Advance(force, dt)
+	next := p.Advance(force, dt)
+	if held := guard.Step(m, p.Position, next.Position); held != next.Position { // someone fast can leap the force's range
+		return State{held, held.Sub(p.Position).Scale(1 / dt)}
+	}
+	return next
 }
 
 // Crowd is particles on a map, with scratch memory for stepping them.
@@ -122,11 +127,14 @@ func (h *Helbing) Step(c *Crowd, dt float64, rng *rand.Rand) {
 		c.index.Reset(c.positions, 2*widest+6*h.Range)
 		for i := range c.Particles {
 			var pushes Vec
+			p := c.Particles[i]
 			c.found = c.index.Nearest(c.found, c.positions[i], i, mostNeighbours, nil)
 			for _, n := range c.found {
-				pushes = pushes.Add(h.Push(&c.Particles[i], &c.Particles[n.Index]))
+				other := &c.Particles[n.Index]
+				pushes = pushes.Add(h.Push(&p, other))
+				p.Desired = guard.KeepRight(p.Desired, other.Position.Sub(p.Position), other.Velocity)
 			}
-			c.next = append(c.next, h.Move(&c.Particles[i], pushes, c.Map, dt/parts, rng))
+			c.next = append(c.next, h.Move(&p, pushes, c.Map, dt/parts, rng))
 		}
 		for i, s := range c.next {
 			c.Particles[i].State = s
@@ -165,5 +173,6 @@ func (h Helbing) PredictToward(o data.Observation, goals []data.Goal, r data.Req
 			}
 		}
 	}
+	guard.Apply(o, forecast, 0)
 	return forecast, nil
 }

@@ -16,9 +16,12 @@ type Navigator struct {
 	toll       []float32 // for each metre in a cell
 }
 
+// obstacleToll is finite, so that there is always a way, even off an obstacle or through a door narrower than a cell.
+const obstacleToll = 200
+
 // NewNavigator prepares a map, which may be nil.
 func NewNavigator(m *data.Map) *Navigator {
-	const mostCells, obstacleToll = 40_000, 200
+	const mostCells = 40_000
 	if m == nil {
 		return nil
 	}
@@ -49,6 +52,29 @@ func (n *Navigator) centre(i int) Vec {
 func (n *Navigator) cellAt(p Vec) int {
 	along := func(offset float64, count int) int { return int(min(max(offset/n.cell, 0), float64(count-1))) }
 	return along(p.Y-n.low.Y, n.rows)*n.cols + along(p.X-n.low.X, n.cols)
+}
+
+// areas numbers the stretches of open ground from 1, so that two cells have one number if there is a way between them.
+func (n *Navigator) areas() []int32 {
+	areas, count := make([]int32, len(n.toll)), int32(0)
+	for first := range areas {
+		if areas[first] != 0 {
+			continue
+		}
+		count++
+		for open := []int{first}; len(open) > 0; {
+			cell := open[len(open)-1]
+			open = open[:len(open)-1]
+			if areas[cell] != 0 || n.toll[cell] == obstacleToll {
+				continue
+			}
+			areas[cell] = count
+			for _, way := range [...]Vec{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
+				open = append(open, n.cellAt(n.centre(cell).Add(way.Scale(n.cell))))
+			}
+		}
+	}
+	return areas
 }
 
 // Route leads to one goal from anywhere.

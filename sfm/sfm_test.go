@@ -108,3 +108,19 @@ func TestSimulationGoesAroundAWall(t *testing.T) {
 		}
 	}
 }
+
+func TestNobodyIsSentToAPlaceThatTheyCannotReach(t *testing.T) {
+	// A closed yard takes up one corner of the box.
+	yard := func(p Vec) bool { return p.X < 4 && p.Y < 4 }
+	m := testkit.Must(data.NewMap(Vec{}, Vec{X: 20, Y: 20}, func(p Vec) data.Ground {
+		if !yard(p) && p.X < 5 && p.Y < 5 {
+			return data.Obstacle
+		}
+		return data.Walkable
+	}))
+	for _, w := range testkit.Must(Crossing(m, Vec{}, Vec{X: 20, Y: 20}, 60, rand.New(rand.NewPCG(1, 1)))) {
+		if yard(w.Start) != yard(w.Goal) {
+			t.Errorf("%s is to walk from %v to %v", w.ID, w.Start, w.Goal)
+		}
+	}
+}

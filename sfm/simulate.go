@@ -3,9 +3,6 @@ package sfm
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
-	"slices"
-	"strconv"
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/parallel"
@@ -91,33 +88,4 @@ func CollisionRate(trips []Trip, from, to int, between bool) float64 {
 		paths[i] = trip.Path[min(from, len(trip.Path)):min(to, len(trip.Path))]
 	}
 	return float64(collisions(paths, between)) / float64(len(trips)*(len(trips)-1)/2)
-}
-
-// Crossing draws people who start near the edge of a box, on walkable ground, and head for the far side of it.
-func Crossing(m *data.Map, low, high Vec, people int, rng *rand.Rand) ([]Walker, error) {
-	const margin, spacing, tries = 0.15, 0.8, 5000 // share of the box; m
-	size := high.Sub(low)
-	draw := func(accept func(Vec) bool) (Vec, bool) {
-		for range tries {
-			x, y := rng.Float64(), rng.Float64()
-			p := low.Add(Vec{X: x * size.X, Y: y * size.Y})
-			if _, near := NearestObstacle(m, p, 0.6); min(x, y, 1-x, 1-y) < margin && m.At(p) == data.Walkable && !near && accept(p) {
-				return p, true
-			}
-		}
-		return Vec{}, false
-	}
-	var walkers []Walker
-	for i := range people {
-		start, roomy := draw(func(p Vec) bool {
-			return !slices.ContainsFunc(walkers, func(w Walker) bool { return w.Start.Dist(p) < spacing })
-		})
-		centre := low.Lerp(high, 0.5)
-		goal, reachable := draw(func(p Vec) bool { return p.Sub(centre).Unit().Dot(start.Sub(centre).Unit()) < -0.5 })
-		if !roomy || !reachable {
-			return nil, errors.New("the edges of the scene have no room for that many people; lower the people argument, or give your own walkers")
-		}
-		walkers = append(walkers, Walker{strconv.Itoa(i + 1), start, goal, 1 + 0.6*rng.Float64()})
-	}
-	return walkers, nil
 }

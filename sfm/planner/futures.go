@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/footfall/footfall/data"
@@ -28,6 +29,12 @@ func (d *decision) futures(runs int, seed uint64) ([]future, error) {
 			p := &crowd.Particles[i]
 			p.Desired = p.Desired.Add(vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(intentSpread * min(1, 0.2+p.Desired.Len())))
 		}
+		for i, person := range others.People {
+			if p := &crowd.Particles[of[i]]; len(person.Past) == 1 {
+				p.Desired = newcomersVelocity(others, rng)
+				p.Velocity = p.Desired
+			}
+		}
 		futures[run] = d.newFuture()
 		for t := 1; t <= d.steps; t++ {
 			d.Forces.Step(&crowd, dt, rng)
@@ -37,6 +44,17 @@ func (d *decision) futures(runs int, seed uint64) ([]future, error) {
 		}
 	})
 	return futures, nil
+}
+
+// newcomersVelocity draws a velocity for someone who has been seen only once. They are not standing: most
+// likely they walk like somebody else in view, or against them.
+func newcomersVelocity(o data.Observation, rng *rand.Rand) vec {
+	const walking, usual = 0.5, 1.3 // m/s
+	velocity := o.People[rng.IntN(len(o.People))].Velocity(o.Step)
+	if velocity.Len() < walking {
+		return data.Heading(2 * math.Pi * rng.Float64()).Scale(usual)
+	}
+	return velocity.Scale(float64(1 - 2*rng.IntN(2)))
 }
 
 func (d *decision) newFuture() future {

@@ -7,6 +7,9 @@ import (
 	"github.com/footfall/footfall/sfm"
 )
 
+// near, in m, is how far away someone can be and still matter to the next step.
+const near = 2.5
+
 // party is the advised group in motion. Its members are particles of their own, so that its spread can change.
 type party struct {
 	members []sfm.Particle
@@ -40,7 +43,6 @@ func (p *party) advise(velocity vec) {
 
 // step moves the members by dt among other people, who go from where they are to where they will be.
 func (p *party) step(h *sfm.Helbing, others future, t int, ground *data.Map, rng *rand.Rand) {
-	const near = 2.5 // m
 	for i := range p.members {
 		m, pushes := &p.members[i], vec{}
 		for j := range p.members {
@@ -61,7 +63,8 @@ func (p *party) step(h *sfm.Helbing, others future, t int, ground *data.Map, rng
 	}
 }
 
-// measure describes the party at step t. Clearance is capped at 10 m, and sees walls within 1 m.
+// measure describes the party at step t. Clearance is the least during the step that led there, since two
+// who close at 4 m/s could pass through each other within it. It is capped at 10 m, and sees walls within 1 m.
 func (p *party) measure(others future, t int, ground *data.Map, waypoint vec) (m moment) {
 	centre := p.centre()
 	m[clearance], m[distance] = 10, centre.Dist(waypoint)
@@ -69,7 +72,11 @@ func (p *party) measure(others future, t int, ground *data.Map, waypoint vec) (m
 		m[spread] = max(m[spread], member.Position.Dist(centre))
 		nearest := vec{X: 100}
 		for _, path := range others {
-			if offset := path[t].Sub(member.Position); offset.Dot(offset) < nearest.Dot(nearest) {
+			offset := path[t].Sub(member.Position)
+			if t > 0 && offset.Dot(offset) < near*near {
+				offset, _ = sfm.Closest(path[t-1].Sub(member.Position.Sub(member.Velocity.Scale(dt))), offset)
+			}
+			if offset.Dot(offset) < nearest.Dot(nearest) {
 				nearest = offset
 			}
 		}

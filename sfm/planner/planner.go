@@ -22,6 +22,9 @@ type vec = data.Vec
 const (
 	dt   = sfm.MaxStep
 	hold = 1.6 // s for which a move is kept, before the group turns to the waypoint
+	// delayCost is the chance of failure that is as bad as making no progress. Waiting looks safe, since
+	// the futures hold only those who are in view, but the group then meets all who arrive meanwhile.
+	delayCost = 0.8
 )
 
 // DefaultConstraints keep the group clear and together while it gets nearer. In a
@@ -124,7 +127,7 @@ func (p Planner) reach() (steps int) {
 // moves lists the choices, most direct first.
 func (p Planner) moves() []Move {
 	var moves []Move
-	for _, m := range [][2]float64{{0, 1}, {20, 1}, {0, 0.6}, {40, 1}, {0, 1.3}, {30, 0.6}, {60, 1}, {0, 0.25}, {90, 1}, {135, 1}} {
+	for _, m := range [][2]float64{{0, 1}, {20, 1}, {0, 0.6}, {40, 1}, {0, 1.3}, {30, 1.3}, {30, 0.6}, {60, 1.3}, {0, 0.25}, {90, 1}, {135, 1}} {
 		if m[0] > 0 {
 			moves = append(moves, Move{-m[0], m[1] * p.Speed})
 		}
@@ -134,7 +137,7 @@ func (p Planner) moves() []Move {
 }
 
 // Decide advises the members, who are indices into the observation, on their way
-// to a waypoint. Among equally likely moves it takes the most direct, and if none ever succeeds it stops.
+// to a waypoint. It weighs each move's chance against its delay, and if none ever succeeds it stops.
 func (p Planner) Decide(o data.Observation, members []int, waypoint data.Vec) (Decision, error) {
 	d, err := p.newDecision(o, members, waypoint)
 	if err != nil {
@@ -166,18 +169,28 @@ func (p Planner) Decide(o data.Observation, members []int, waypoint data.Vec) (D
 // choose returns the best move and its failures, and leaves formula at the constraint that they refer to.
 func (d *decision) choose(futures []future) (best Move, fewest int) {
 	for _, d.formula = range d.Constraints {
-		best, fewest = Move{}, len(futures)
-		for _, move := range d.moves() {
-			if failures := d.failures(move, futures, fewest); failures < fewest {
-				best, fewest = move, failures
-			}
-		}
+		best, fewest = d.bestMove(futures)
 		if 2*fewest < len(futures) {
 			break
 		}
 	}
 	if best == (Move{}) {
 		fewest = d.failures(best, futures, len(futures))
+	}
+	return best, fewest
+}
+
+// bestMove returns the move whose failures and delay cost least, or the zero move if none ever succeeds.
+func (d *decision) bestMove(futures []future) (best Move, fewest int) {
+	fewest = len(futures)
+	lowest := math.Inf(1)
+	for _, move := range d.moves() {
+		handicap := delayCost * d.delay(move) * float64(len(futures))
+		enough := int(math.Ceil(min(lowest-handicap, float64(len(futures)))))
+		if failures := d.failures(move, futures, enough); failures < enough {
+			best, fewest = move, failures
+			lowest = float64(failures) + handicap
+		}
 	}
 	return best, fewest
 }
@@ -247,4 +260,9 @@ func (d *decision) succeeds(m Move, others future, run int) bool {
 		group.step(&d.Forces, others, t, d.others.Map, rng)
 	}
 	return d.formula.holds(trace, dt)
+}
+
+// delay is the share of the group's usual progress that a move gives up.
+func (d *decision) delay(m Move) float64 {
+	return max(0, 1-m.Speed/d.Speed*math.Cos(m.Turn*math.Pi/180))
 }

@@ -2,12 +2,14 @@ package planner
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
+	"github.com/footfall/footfall/sfm"
 )
 
 func walking(x, y, stride float64) data.Person {
@@ -33,6 +35,43 @@ func TestTurnsAwayFromSomeoneOncoming(t *testing.T) {
 		if d := decide(Planner{Crowd: crowd}, []int{0}, walking(0, 0, 0.5), walking(4, 0.1, -0.5)); d.Move.Turn >= 0 || d.Probability < 0.9 {
 			t.Errorf("got %+v, want a turn to the right", d)
 		}
+	}
+}
+
+func TestClearanceSeesSomeoneWhoPassesBetweenSteps(t *testing.T) {
+	runner := future{{{X: 0.5}, {X: -0.5}}}
+	if got := newParty(make([]sfm.State, 1)).measure(runner, 1, nil, vec{})[clearance]; got > -0.39 {
+		t.Errorf("the clearance from someone who ran through is %g m", got)
+	}
+}
+
+func TestSomeoneSeenOnceIsNotTakenToStand(t *testing.T) {
+	o := data.Observation{Step: 0.4, People: []data.Person{walking(0, 0, 0.5), walking(0, 8, 0.9), {Past: data.Path{{X: 6}}}}}
+	d := testkit.Must(Planner{}.newDecision(o, []int{0}, vec{X: 10}))
+	for _, others := range testkit.Must(d.futures(20, 1)) {
+		if newcomer := others[1]; newcomer.Last().Dist(newcomer[0]) < 2 {
+			t.Fatalf("the newcomer's future is %v", newcomer)
+		}
+	}
+}
+
+func TestASmallRiskDoesNotJustifyALongDelay(t *testing.T) {
+	d := testkit.Must(Planner{}.newDecision(data.Observation{Step: 0.4, People: []data.Person{walking(0, 0, 0.5)}}, []int{0}, vec{X: 10}))
+	d.formula = testkit.Must(ParseFormula("G[1.6] clearance > 0"))
+	// In some of 100 futures, a row of people stands across the way.
+	bestSpeed := func(blocked int) float64 {
+		futures := make([]future, 100)
+		for run := range blocked {
+			for y := -3.0; y < 3; y += 0.3 {
+				futures[run] = append(futures[run], slices.Repeat(data.Path{{X: 1.6, Y: y}}, d.steps+2))
+			}
+		}
+		d.Forces.Strength = 1e-9 // so that the group does not brake by itself
+		move, _ := d.bestMove(futures)
+		return move.Speed * math.Cos(move.Turn*math.Pi/180)
+	}
+	if unlikely, likely := bestSpeed(5), bestSpeed(90); unlikely < 1.1 || likely > 0.8 {
+		t.Errorf("the group advances at %g m/s if the way is seldom blocked, and at %g m/s if it mostly is", unlikely, likely)
 	}
 }
 
