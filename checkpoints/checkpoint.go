@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-// Version is the format that Save writes, unless the checkpoint has terms; see [Checkpoint.Format].
+// Version is the format that Save writes, unless the checkpoint needs a later one; see [Checkpoint.Format].
 const Version = 1
 
 // Tensor is a named row-major array.
@@ -48,6 +48,8 @@ type Metadata struct {
 type Model struct {
 	Name     string          `json:"name"`
 	Settings json.RawMessage `json:"settings"`
+	// Format, if set, is the earliest format whose readers understand the settings.
+	Format int `json:"format,omitempty"`
 }
 
 // Source identifies the rows taken from one recording.
@@ -117,6 +119,6 @@ func SetSettings[T any](c *Checkpoint, model string, settings T) error {
 	if err != nil {
 		return fmt.Errorf("storing %s: %w", model, err)
 	}
-	c.Models = append(slices.DeleteFunc(c.Models, func(m Model) bool { return m.Name == model }), Model{model, encoded})
+	c.Models = append(slices.DeleteFunc(c.Models, func(m Model) bool { return m.Name == model }), Model{Name: model, Settings: encoded})
 	return nil
 }

@@ -42,8 +42,8 @@ func TestAnyDamageIsRefused(t *testing.T) {
 			t.Errorf("cutting at byte %d goes unnoticed", i)
 		}
 	}
-	_, err := Decode(bytes.Replace(content, []byte(`format":"1"`), []byte(`format":"3"`), 1))
-	testkit.WantError(t, err, "format 3", "upgrade")
+	_, err := Decode(bytes.Replace(content, []byte(`format":"1"`), []byte(`format":"4"`), 1))
+	testkit.WantError(t, err, "format 4", "upgrade")
 }
 
 func TestNumPyReadsTheArchive(t *testing.T) {

@@ -146,8 +146,8 @@ func Decode(content []byte) (*Checkpoint, error) {
 	switch version, err := strconv.Atoi(fields[versionKey]); {
 	case err != nil || version < 1:
 		return nil, errors.New("a safetensors file with no Footfall format version; name a file that `footfall train` wrote")
-	case version > termsFormat:
-		return nil, fmt.Errorf("the checkpoint has format %d, newer than the %d that this build reads; upgrade footfall", version, termsFormat)
+	case version > latestFormat:
+		return nil, fmt.Errorf("the checkpoint has format %d, newer than the %d that this build reads; upgrade footfall", version, latestFormat)
 	}
 	if at := checksumOffset(content); at < 0 || checksum(content, at) != fields[checksumKey] {
 		return nil, damaged(errors.New("its checksum does not match"))

@@ -12,17 +12,6 @@ type Term struct {
 	Name  string `json:"name"`
 }
 
-// termsFormat is the format of a checkpoint with terms. A reader of format 1 would forecast without them, and so must refuse it.
-const termsFormat = 2
-
-// Format returns the format that Save writes: [Version], or 2 if the checkpoint has terms.
-func (c *Checkpoint) Format() int {
-	if len(c.Terms) > 0 {
-		return termsFormat
-	}
-	return Version
-}
-
 // SetTerms records the terms that a model was trained with, in place of those recorded for it before.
 //
 // Deprecated: It is exported only for Footfall's own packages.

@@ -55,12 +55,9 @@ func (d *Descent) stage(training *Examples, validation *offlineLoss) nn.Stage {
 		loss := validation.at(d.point())
 		return loss, validation.failure
 	}
-	batch := 2048
-	if len(d.terms) > 0 { // stock operations cost far more for each move
-		batch = min(batch/4, len(training.moves))
-	}
+	const steps, batch = 400, 256 // people
 	return nn.Stage{
-		Name: Name, Weights: d.params.Weights, Steps: 1200, Batch: batch, Rate: 0.1,
+		Name: Name, Weights: d.params.Weights, Steps: steps, Batch: min(batch, training.people), Rate: 0.15,
 		NewWorker:    func(size int) (nn.Worker, error) { return d.newWorker(training, size) },
 		NewValidator: func() (func() (float64, error), error) { return validate, nil },
 	}
@@ -70,114 +67,46 @@ func (d *Descent) stage(training *Examples, validation *offlineLoss) nn.Stage {
 //
 // Deprecated: It is only for package train. Call train.Run.
 func (e *Examples) PassesPerStep(stage nn.Stage) float64 {
-	return float64(stage.Batch) / float64(len(e.moves))
+	return float64(stage.Batch) / float64(e.people)
 }
 
 func (d *Descent) newWorker(e *Examples, size int) (nn.Worker, error) {
-	batch, rows := make(moveBatch, size), nn.Rows(size)
-	withTerms := &argminWithTerms{terms: d.terms, moves: batch}
-	var taken *nn.Value
+	loss := &forecastError{}
 	graph, err := nn.Compile(&d.params, nn.Span{To: d.params.Size()}, func(g *nn.Graph) *nn.Value {
-		taken = g.Input(rows, 2)
-		if len(d.terms) > 0 {
-			return nn.SquaredError(g, g.Apply(withTerms, rows, 2, g.Weight(d.logits)), taken, 1)
-		}
-		coefficients := g.Apply(batch, rows, reducedWidth, g.Weight(d.logits))
-		return nn.SquaredError(g, g.Apply(argmin{}, rows, 2, coefficients), taken, 1)
+		return g.Apply(loss, nn.Rows(1), 1, g.Weight(d.logits))
 	})
 	return func(rng *rand.Rand) (float64, []float32, error) {
-		for i := range batch {
-			batch[i] = &e.moves[rng.IntN(len(e.moves))]
-			putVec(taken.Matrix().Row(i), batch[i].taken)
+		var crowds []example
+		for people := 0; people < size; {
+			x := e.crowds[rng.IntN(len(e.crowds))]
+			crowds = append(crowds, x)
+			people += len(x.People)
 		}
-		loss, gradient, err := graph.Gradient()
-		return loss, gradient, cmp.Or(err, withTerms.failure)
+		loss.trial = newTrial(crowds, e.steps, d.terms, true)
+		value, gradient, err := graph.Gradient()
+		return value, gradient, cmp.Or(err, loss.failure)
 	}, err
 }
 
-const reducedWidth = 6
-
-func getVec(row []float32) vec    { return vec{X: float64(row[0]), Y: float64(row[1])} }
-func putVec(row []float32, v vec) { row[0], row[1] = float32(v.X), float32(v.Y) }
-
-func getReduced(row []float32) reduced {
-	return reduced{float64(row[0]), float64(row[1]), getVec(row[2:]), getVec(row[4:])}
-}
-
-func (r reduced) put(row []float32) {
-	row[0], row[1] = float32(r.quadratic), float32(r.linear)
-	putVec(row[2:], r.drift)
-	putVec(row[4:], r.pull)
-}
-
-// moveBatch, as an operation, takes the logits and gives each move's reduced energy.
-type moveBatch []*move
-
-func (b moveBatch) Forward(out nn.Matrix, in []nn.Matrix) {
-	p := point(pointOfLogits(in[0].Data)).params()
-	for i, m := range b {
-		m.reduce(&p).put(out.Row(i))
-	}
-}
-
-func (b moveBatch) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.Matrix) {
-	p, total := point(pointOfLogits(in[0].Data)).params(), Params{}
-	for i, m := range b {
-		m.addGradient(&total, &p, getReduced(dOut.Row(i)))
-	}
-	for i, slope := range total.Values() {
-		x := float64(kernel.Logistic(in[0].Data[i]))
-		grads[0].Data[i] = float32(slope * p.Values()[i] * logRange[i] * x * (1 - x))
-	}
-}
-
-// argmin takes reduced energies and gives their velocities.
-type argmin struct{}
-
-func (argmin) Forward(out nn.Matrix, in []nn.Matrix) {
-	for i := range out.Rows {
-		putVec(out.Row(i), getReduced(in[0].Row(i)).solve())
-	}
-}
-
-func (argmin) Backward(grads []nn.Matrix, dOut, out nn.Matrix, in []nn.Matrix) {
-	for i := range out.Rows {
-		getReduced(in[0].Row(i)).gradient(getVec(out.Row(i)), getVec(dOut.Row(i))).put(grads[0].Row(i))
-	}
-}
-
-// argminWithTerms takes the logits and gives each move's velocity.
-type argminWithTerms struct {
-	terms   terms
-	moves   moveBatch
-	choices []choice
+// forecastError, as an operation, takes the logits and gives the mean ADE of a trial.
+type forecastError struct {
+	*trial
 	failure error
 }
 
-func (a *argminWithTerms) Forward(out nn.Matrix, in []nn.Matrix) {
-	w := a.terms.weightingAt(pointOfLogits(in[0].Data))
-	a.choices = a.choices[:0]
-	for _, m := range a.moves {
-		a.choices = append(a.choices, choice{situation: &m.situation, weighting: &w})
-	}
-	a.failure = a.terms.solve(a.choices)
-	for i, c := range a.choices {
-		putVec(out.Row(i), c.chosen)
-	}
+func (f *forecastError) Forward(out nn.Matrix, in []nn.Matrix) {
+	var total float64
+	total, f.failure = f.run(f.terms.weightingAt(pointOfLogits(in[0].Data)), nil)
+	out.Data[0] = float32(total / float64(len(f.crowds)))
 }
 
-func (a *argminWithTerms) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.Matrix) {
-	dVelocities := make([]vec, dOut.Rows)
-	for i := range dVelocities {
-		dVelocities[i] = getVec(dOut.Row(i))
-	}
-	var dParams Params
-	weights := a.terms.weights()
-	dWeights := make([]float64, len(weights))
-	a.failure = cmp.Or(a.failure, a.terms.gradients(a.choices, dVelocities, &dParams, dWeights))
-	dBuiltIn := dParams.Values()
-	slopes, ranges := slices.Concat(dBuiltIn[:], dWeights), slices.Concat(parameters[:], weights)
+func (f *forecastError) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.Matrix) {
+	total, err := f.gradient()
+	f.failure = cmp.Or(f.failure, err)
+	builtIn := total.Values()
+	slopes, ranges := slices.Concat(builtIn[:], total.terms), f.terms.ranges()
+	scale := float64(dOut.Data[0]) / float64(len(f.crowds))
 	for i, x := range pointOfLogits(in[0].Data) {
-		grads[0].Data[i] = float32(slopes[i] * ranges[i].slope(x) * x * (1 - x))
+		grads[0].Data[i] = float32(scale * slopes[i] * ranges[i].slope(x) * x * (1 - x))
 	}
 }

@@ -28,6 +28,9 @@ type other struct {
 	away     vec // unit, from them to the person
 	distance float64
 	velocity vec
+	// These say who they are, if they are a person.
+	person    int32
+	companion bool
 }
 
 // influence is D of equation 12.

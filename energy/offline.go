@@ -8,71 +8,52 @@ import (
 	"slices"
 
 	"github.com/footfall/footfall/energy/ssa"
-	"github.com/footfall/footfall/internal/corpus"
 	"github.com/footfall/footfall/internal/parallel"
 )
 
-// Examples are the observed steps of some people. Their mean squared velocity
-// error, the one that the online swarm minimises for one person, is the offline loss.
-//
-// Deprecated: It is only for package train. Call train.Run.
-type Examples struct {
-	people [][]move
-	moves  []move
-	step   float64 // s
-}
-
-// NewExamples draws count windows from a corpus, whose pasts have observed points, three or more.
-//
-// Deprecated: It is only for package train. Call train.Run.
-func NewExamples(windows *corpus.Corpus, observed, count int, seed uint64) *Examples {
-	people := make([][]move, min(count, 2*windows.Len()))
-	parallel.Each(0, len(people), func(_, i int) {
-		recording, w := windows.Draw(rand.New(rand.NewPCG(seed, uint64(i))))
-		people[i] = Predictor{}.scene(recording.Observe(int(w.Frame), observed)).moves(int(w.Person))
-	})
-	e := examplesOf(people)
-	e.step = windows.Step()
-	return e
-}
-
-func examplesOf(people [][]move) *Examples {
-	return &Examples{people: people, moves: slices.Concat(people...)}
-}
-
-// Loss returns the mean squared error of one step's velocity, in m²/s².
+// Loss returns the mean ADE of the examples' forecasts, in m.
 func (e *Examples) Loss(p Params) float64 { return e.lossWith(nil).of(weighting{Params: p}) }
 
-// offlineLoss is that loss with some terms.
+// offlineLoss is that loss with some terms. It is not safe for concurrent use.
 type offlineLoss struct {
 	*Examples
 	terms   terms
+	parts   []*trial
 	failure error // the first of a term; losses mean nothing after it
 }
 
-func (e *Examples) lossWith(added terms) *offlineLoss { return &offlineLoss{Examples: e, terms: added} }
+func (e *Examples) lossWith(added terms) *offlineLoss {
+	const mostParts = 8 // a fixed division, so that the sum is the same on any number of cores
+	l := &offlineLoss{Examples: e, terms: added}
+	parts := min(mostParts, len(e.crowds))
+	if len(added) > 0 {
+		parts = min(parts, 1+e.people/manyRows)
+	}
+	for i := range parts {
+		crowds := e.crowds[i*len(e.crowds)/parts : (i+1)*len(e.crowds)/parts]
+		l.parts = append(l.parts, newTrial(crowds, e.steps, added, false))
+	}
+	return l
+}
 
 func (l *offlineLoss) fail(err error) { l.failure = cmp.Or(l.failure, err) }
 
 // at takes a point of the search box.
 func (l *offlineLoss) at(x []float64) float64 { return l.of(l.terms.weightingAt(x)) }
 
-func (l *offlineLoss) of(w weighting) float64 {
-	const mostParts = 8 // a fixed division, so that the sum is the same on any number of cores
-	sums := make([]float64, mostParts)
-	if len(l.terms) > 0 {
-		sums = sums[:min(mostParts, 1+len(l.moves)/manyRows)]
-	}
-	l.fail(parallel.For(0, len(sums), func(_, i int) error {
-		c := &chooser{terms: l.terms}
-		sums[i] = c.misfit(l.moves[i*len(l.moves)/len(sums):(i+1)*len(l.moves)/len(sums)], &w)
-		return c.failure
+func (l *offlineLoss) of(w weighting) float64 { return l.withSlopes(w, nil) }
+
+func (l *offlineLoss) withSlopes(w weighting, slopes *Slopes) float64 {
+	sums := make([]float64, len(l.parts))
+	l.fail(parallel.For(0, len(sums), func(_, i int) (err error) {
+		sums[i], err = l.parts[i].run(w, slopes)
+		return err
 	}))
 	total := 0.0
 	for _, sum := range sums {
 		total += sum
 	}
-	return total / float64(len(l.moves))
+	return total / float64(len(l.crowds))
 }
 
 // FitSSA minimises the loss with a swarm. progress is told the share done after each round.
@@ -88,18 +69,33 @@ func (e *Examples) FitSSA(ctx context.Context, seed uint64, progress func(share 
 // point many times, with some salps placed further along the way that point has
 // been moving, since the loss has long narrow valleys.
 func (l *offlineLoss) search(ctx context.Context, seed uint64, progress func(share float64)) (best []float64, curve [][2]float64) {
-	const restarts, salps, rounds = 40, 14, 12
+	const (
+		salps, rounds = 14, 12
+		work          = 15_000_000 // velocities to choose, within the limits on restarts
+		fewest, most  = 3, 40
+		// It stops sooner once this many restarts have gained less than this share of the loss.
+		patience, leastGain = 3, 1e-3
+	)
+	restarts := min(max(work/(salps*rounds*l.people*l.steps), fewest), most)
 	rng, passes := rand.New(rand.NewPCG(seed, 0)), 0
-	var trail [][]float64
+	var (
+		trail  [][]float64
+		losses []float64
+	)
 	settings := ssa.Settings{Salps: salps, Rounds: rounds, Leaders: salps * 3 / 4, Progress: func(loss float64) {
 		passes += salps
 		if len(curve) == 0 || loss < curve[len(curve)-1][1] {
 			curve = append(curve, [2]float64{float64(passes), loss})
 		}
-		progress(float64(len(trail)) / restarts)
+		progress(float64(len(trail)) / float64(restarts))
 	}}
 	for restart := 0; restart < restarts && ctx.Err() == nil && l.failure == nil; restart++ {
-		best, _ = ssa.Minimise(l.at, l.terms.dimensions(), settings, rng)
+		var loss float64
+		best, loss = ssa.Minimise(l.at, l.terms.dimensions(), settings, rng)
+		losses = append(losses, loss)
+		if restart >= patience && loss > (1-leastGain)*losses[restart-patience] {
+			break
+		}
 		trail = append(trail, best)
 		settings.Seeds = [][]float64{best}
 		settings.Spread = l.reaches(best)
@@ -134,11 +130,13 @@ func (l *offlineLoss) reaches(x []float64) []float64 {
 
 // Sensitivity returns, for each parameter, the smaller of the relative rises in loss on halving and on doubling it.
 func (e *Examples) Sensitivity(p Params) (rises [Dimensions]float64) {
-	base := e.Loss(p)
+	l := e.lossWith(nil)
+	loss := func(p Params) float64 { return l.of(weighting{Params: p}) }
+	base := loss(p)
 	for i := range rises {
 		half, double := p.Values(), p.Values()
 		half[i], double[i] = half[i]/2, double[i]*2
-		rises[i] = (min(e.Loss(paramsOf(half)), e.Loss(paramsOf(double))) - base) / (base + 1e-12)
+		rises[i] = (min(loss(paramsOf(half)), loss(paramsOf(double))) - base) / (base + 1e-12)
 	}
 	return rises
 }

@@ -1,11 +1,14 @@
 package energy
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
 
+	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/corpus"
 	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
@@ -14,11 +17,124 @@ import (
 
 var known = Params{Speed: 0.8, Direction: 1.2, Attraction: 0.08, Group: 0.4, Collision: 0.6, Distance: 1.1, Smoothing: 0.05}
 
-// simulated walks crowds by the energy with known parameters and a little noise,
-// and returns everyone's steps. Their intents and groups are given, not inferred.
-func simulated(p Params, crowds, steps int, seed uint64) *Examples {
+// tracksOf records crowds that wander for a past, and then walk on as a predictor says. The fit gets nothing but these rows.
+func tracksOf(world Predictor, crowds, steps int) *corpus.Corpus {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var rows []data.Row
+	for crowd := range crowds {
+		o := synthetic.Scene(8, rng.Uint64())
+		for _, p := range o.People { // a last step that differs from the mean shows how firmly they return to it
+			p.Past[len(p.Past)-1] = p.Past.Last().Add(randomVec(rng, 0.12))
+		}
+		for i, future := range testkit.Must(world.Predict(o, data.Request{Steps: steps})) {
+			for t, at := range append(o.People[i].Past, future.Samples[0]...) {
+				rows = append(rows, data.Row{Time: float64(100*crowd + t), ID: fmt.Sprint(crowd, "-", i), Position: at})
+			}
+		}
+	}
+	table := testkit.Must(data.NewTable("simulated", 1/data.StandardStep, rows))
+	return corpus.New([]*data.Recording{testkit.Must(table.Resample(data.StandardStep))}, data.StandardObserved, steps)
+}
+
+func examplesFrom(world Predictor, crowds, steps int) *Examples {
+	world.Fixed = true
+	world.Prior.RolloutSteps = steps
+	return NewExamples(tracksOf(world, crowds, steps), data.StandardObserved, 8*crowds, 1)
+}
+
+// plainLoop descends without validation.
+func plainLoop() nn.Loop {
+	return nn.Loop{Seed: 1, Progress: func(float64) {}, Descend: func(stage nn.Stage, _ func() float64) ([]checkpoints.Point, error) {
+		o := testkit.Must(nn.NewOptimiser(stage, 1))
+		for step := range stage.Steps {
+			testkit.Must(o.Step(1, step, stage.Rate*(1.02+math.Cos(math.Pi*float64(step)/float64(stage.Steps)))/2))
+		}
+		return nil, nil
+	}}
+}
+
+func TestBothFitsRecoverKnownParametersFromTracks(t *testing.T) {
+	e := examplesFrom(Predictor{Prior: &Prior{Centre: known}}, 14, 6)
+	for _, method := range []Method{Autodiff, SSA} {
+		prior, _, err := e.Fit(t.Context(), method, nil, e, plainLoop())
+		testkit.Check(t, err)
+		got := prior.Centre.Values()
+		t.Logf("%s: %.3f", method, got)
+		for i, want := range known.Values() {
+			testkit.Near(t, string(method)+" "+parameters[i].Name, got[i], want, 0.1*want)
+		}
+	}
+}
+
+// swerving is a guide whose routes curve to the left.
+type swerving struct{}
+
+func (swerving) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
+	r.Samples = 1
+	forecast := data.NewForecast(len(o.People), r)
+	for i, p := range o.People {
+		at, stride := p.Past.Last(), p.Past.MeanVelocity(3, 1)
+		for t := range forecast[i].Samples[0] {
+			stride = stride.Turn(data.Heading(0.1))
+			at = at.Add(stride)
+			forecast[i].Samples[0][t] = at
+		}
+	}
+	return forecast, nil
+}
+
+func TestTheShiftOnRoutesIsRecovered(t *testing.T) {
+	want := &Shift{Params: Params{Speed: 1, Direction: 1.5}}
+	e := examplesFrom(Predictor{Prior: &Prior{Centre: known, OnRoute: want}, Guide: swerving{}}, 14, 6)
+	prior := &Prior{Method: Autodiff, Centre: known}
+	testkit.Must(e.FitOnRoutes(t.Context(), prior, Predictor{Guide: swerving{}}, e, plainLoop()))
+	testkit.Near(t, "the shift of the speed's weight", prior.OnRoute.Params.Speed, want.Params.Speed, 0.15)
+	testkit.Near(t, "the shift of the direction's weight", prior.OnRoute.Params.Direction, want.Params.Direction, 0.15)
+}
+
+// checkGradient does so with and without routes, on a crowd among pillars.
+func checkGradient(t *testing.T, added terms, logits ...float32) {
+	e := examplesFrom(Predictor{Prior: &Prior{Centre: known}}, 3, 4)
+	for _, x := range e.crowds {
+		x.Map = testkit.Must(data.NewWallMap([]data.Segment{{From: vec{X: 2, Y: 2}, To: vec{X: 2, Y: 2.1}}}))
+	}
+	for name, examples := range map[string]*Examples{"plain": e, "on routes": testkit.Must(e.along(swerving{}))} {
+		t.Run(name, func(t *testing.T) {
+			d := newDescent(added)
+			copy(d.params.Weights, logits)
+			work := testkit.Must(d.newWorker(examples, 20))
+			testkit.CheckGradient(t, d.params.Weights, func() (float64, []float32, error) { return work(rand.New(rand.NewPCG(1, 1))) })
+		})
+	}
+}
+
+func TestAutodiffGradient(t *testing.T) { checkGradient(t, nil, 0.3, -0.2, 2, 1, 1.5, 0.5, 1) }
+
+func TestExamplesHoldNothingOfTheFutureButTheirTruths(t *testing.T) {
+	slow := known
+	slow.Speed, slow.Direction = 0.05, 0.05
+	a := examplesFrom(Predictor{Prior: &Prior{Centre: known}}, 3, 6)
+	b := examplesFrom(Predictor{Prior: &Prior{Centre: slow}}, 3, 6)
+	if a.Loss(known) > 1e-3 || b.Loss(known) < 0.05 {
+		t.Fatalf("the losses are %g and %g, so the two futures do not differ as they should", a.Loss(known), b.Loss(known))
+	}
+	for i := range b.crowds {
+		b.crowds[i].truths = a.crowds[i].truths
+	}
+	testkit.Near(t, "the loss from the other world's inputs", b.Loss(known), a.Loss(known), 0)
+}
+
+func TestACausalMoveDoesNotKnowWhereItLeads(t *testing.T) {
+	o := data.Observation{Step: 0.4, People: []data.Person{{Past: data.Path{{X: 0}, {X: 0.5}, {X: 1}, {X: 1, Y: 0.7}}}}}
+	last := newScene(o, []int{0}, true).moves(0)[1]
+	testkit.Near(t, "the heading's error", last.heading.Dist(vec{X: 1}), 0, 1e-9)
+	testkit.Near(t, "the desired speed", last.speed, 1.25, 1e-6)
+}
+
+// movesOf walks crowds by the energy with known parameters and a little noise, and returns
+// everyone's steps. Their intents are given, and change now and then.
+func movesOf(p Params, crowds, steps int, seed uint64) (people [][]move) {
 	rng := rand.New(rand.NewPCG(seed, 0))
-	var people [][]move
 	for range crowds {
 		sc := Predictor{}.scene(synthetic.Scene(12, rng.Uint64()))
 		now, walked := &sc.history[0], make([][]move, len(sc.People))
@@ -40,37 +156,14 @@ func simulated(p Params, crowds, steps int, seed uint64) *Examples {
 		}
 		people = append(people, walked...)
 	}
-	return examplesOf(people)
-}
-
-func TestAutodiffGradient(t *testing.T) {
-	d := NewDescent()
-	copy(d.params.Weights, []float32{0.3, -0.2, 2, 1, 1.5, 0.5, 1})
-	work := testkit.Must(d.newWorker(simulated(known, 3, 6, 1), 200))
-	testkit.CheckGradient(t, d.params.Weights, func() (float64, []float32, error) { return work(rand.New(rand.NewPCG(1, 1))) })
-}
-
-func TestBothFitsRecoverKnownParameters(t *testing.T) {
-	e, descent := simulated(known, 30, 8, 1), NewDescent()
-	stage := descent.Stage(e, e)
-	o := testkit.Must(nn.NewOptimiser(stage, 2))
-	for step := range stage.Steps {
-		testkit.Must(o.Step(1, step, stage.Rate*(1.02+math.Cos(math.Pi*float64(step)/float64(stage.Steps)))/2))
-	}
-	bySwarm, _ := e.FitSSA(t.Context(), 1, func(float64) {})
-	for name, got := range map[Method]Params{Autodiff: descent.Params(), SSA: bySwarm} {
-		t.Logf("%s: %.3f", name, got.Values())
-		for i, want := range known.Values() {
-			testkit.Near(t, string(name)+" "+parameters[i].Name, got.Values()[i], want, 0.1*want)
-		}
-	}
+	return people
 }
 
 func TestFitOutweighsThePriorAsHistoryGrows(t *testing.T) {
 	own := known
 	own.Speed *= 4
 	p := Predictor{Prior: &Prior{Centre: known, Spread: Params{0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5}, Noise: 0.1}}
-	people, last := simulated(own, 3, 40, 2).people, math.Log(4)+1e-9
+	people, last := movesOf(own, 3, 40, 2), math.Log(4)+1e-9
 	for _, steps := range []int{0, 2, 8, 40} {
 		gap := 0.0
 		for i, moves := range people {

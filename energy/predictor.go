@@ -10,6 +10,7 @@ import (
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy/ssa"
+	"github.com/footfall/footfall/internal/guard"
 	"github.com/footfall/footfall/internal/parallel"
 	"github.com/footfall/footfall/sfm"
 )
@@ -53,6 +54,7 @@ type Fit struct {
 type personFit struct {
 	Fit
 	weighting weighting
+	traits    traits
 }
 
 // Predict fits everyone and rolls them out together.
@@ -91,7 +93,7 @@ func (p Predictor) predict(o data.Observation, r data.Request, earlier []*weight
 			copy(forecast[i].Weights, routes[i].Weights)
 		}
 	}
-	choices := newChoices(fits)
+	choices := newChoices(len(fits), func(i int) *weighting { return new(p.inUse(fits[i], used)) })
 	for sample := range r.Samples {
 		sc.rollOut(forecast, sample, fits, routes, choices, choosers)
 	}
@@ -100,11 +102,20 @@ func (p Predictor) predict(o data.Observation, r data.Request, earlier []*weight
 			return nil, nil, c.failure
 		}
 	}
+	guard.Apply(o, forecast, p.Prior.clearance())
 	for i := range routes {
 		wish := routeIntent(o.People[i].Past.Last(), routes[i].Samples[0], 0, o.Step)
 		fits[i].Heading, fits[i].Speed = wish.heading, wish.speed
 	}
 	return forecast, fits, nil
+}
+
+// inUse returns the weighting that moves someone, given what was fitted to them.
+func (p Predictor) inUse(f personFit, used terms) weighting {
+	if p.Guide == nil || !p.Prior.causal() {
+		return f.weighting
+	}
+	return p.Prior.onRoute(f.weighting, f.traits, used)
 }
 
 func (p Predictor) check(o data.Observation) error {
@@ -126,9 +137,9 @@ func (p Predictor) check(o data.Observation) error {
 
 func (p Predictor) scene(o data.Observation) *scene {
 	if p.Group != nil {
-		return newScene(o, p.Group(o))
+		return newScene(o, p.Group(o), p.Prior.causal())
 	}
-	return newScene(o, Groups(o.People, GroupThreshold))
+	return newScene(o, Groups(o.People, GroupThreshold), p.Prior.causal())
 }
 
 func (p Predictor) fit(sc *scene, person int, earlier *weighting, c *chooser) personFit {
@@ -140,10 +151,10 @@ func (p Predictor) fit(sc *scene, person int, earlier *weighting, c *chooser) pe
 		w = c.terms.weightingAt(p.fitPoint(moves, earlier, c, c.rng))
 	}
 	f := Fit{Params: w.Params, Heading: seen.heading, Speed: seen.speed, Group: sc.groups[person], Steps: len(moves), Informed: informed(moves)}
-	if p.Guide == nil {
+	if p.Guide == nil && !sc.causal { // a causal prior was fitted to the observed heading
 		f.Heading = estimateHeading(sc.People[person].Past, moves, seen.heading, cmp.Or(p.Headings, 31), sc.Step, &w, c)
 	}
-	return personFit{f, w}
+	return personFit{f, w, traitsOf(moves)}
 }
 
 // fitPoint is algorithm 2, and returns a point of the search box. With a prior it finds the most
@@ -198,5 +209,6 @@ func (p Predictor) Landscape(o data.Observation, fits []Fit, person int) func(ve
 	group, now := sc.groups[person], &sc.history[0]
 	s := situation{heading: f.Heading, speed: f.Speed, groupSpeed: sc.groupSpeeds[group], inGroup: sc.groupSizes[group] > 1}
 	s.place(now.positions[person], now.velocities[person], now.around(nil, person, now.positions[person], new([]sfm.Neighbour)))
-	return func(v data.Vec) float64 { return s.energy(&f.Params, v, p.Collision) }
+	w := p.inUse(personFit{f, weighting{Params: f.Params}, traitsOf(sc.moves(person))}, nil)
+	return func(v data.Vec) float64 { return s.energy(&w.Params, v, p.Collision) }
 }

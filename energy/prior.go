@@ -32,9 +32,17 @@ type Prior struct {
 	Noise float64 `json:"noise"`
 	// Slopes, if present, shift the logarithms of the centre by a person's traits.
 	Slopes *Slopes `json:"slopes,omitempty"`
-	// Loss is the offline loss on the training steps, in m²/s².
+	// Loss is the mean squared error of one observed step's velocity at the centre, in m²/s².
 	Loss float64 `json:"loss"`
-	// Curve is the best loss against the number of passes over the training steps.
+	// RolloutSteps is the length of the forecasts that the centre was fitted to. With 0 it was fitted
+	// to single steps whose intents were known in hindsight, and people are then fitted online that way too.
+	RolloutSteps int `json:"rollout_steps,omitempty"`
+	// OnRoute, if present, shifts the parameters of someone who follows a guide's route, which deserves more trust than their past.
+	OnRoute *Shift `json:"on_route,omitempty"`
+	// Clearance, from 0 to 2 m, is the distance that a forecast keeps between people who do not start nearer.
+	// Paths are bent where the energy falls short of it. With 0, only those of people who meet exactly head-on are.
+	Clearance float64 `json:"clearance,omitempty"`
+	// Curve is the best offline loss, an ADE in m, against the number of passes over the training examples.
 	Curve [][2]float64 `json:"curve,omitempty"`
 	// Terms holds the weights of a program's own terms.
 	Terms []TermPrior `json:"terms,omitempty"`
@@ -52,14 +60,56 @@ type Slopes struct {
 	InGroup   Params `json:"in_group"`
 }
 
+// Shift is added to the logarithm of each parameter, and to each weight of Prior.Terms on the scale that it is searched on.
+type Shift struct {
+	Params Params    `json:"params"`
+	Terms  []float64 `json:"terms,omitempty"`
+}
+
+func (p *Prior) causal() bool { return p != nil && p.RolloutSteps > 0 }
+
+func (p *Prior) clearance() float64 {
+	if p == nil {
+		return 0
+	}
+	return p.Clearance
+}
+
+// onRoute returns the weighting of someone who follows a route. The route has taken their traits into account, so the slopes are undone.
+func (p *Prior) onRoute(w weighting, own traits, used terms) weighting {
+	const firm = 10 // for the speed and the direction, if no guide was there to fit a shift to
+	if p.OnRoute == nil {
+		w.Speed, w.Direction = max(w.Speed, firm), max(w.Direction, firm)
+		return w
+	}
+	x, builtIn := used.pointOf(w), p.OnRoute.Params.Values()
+	shifts := slices.Concat(builtIn[:], p.OnRoute.Terms)
+	if p.Slopes != nil {
+		centre := p.Centre.point()
+		for d, shifted := range p.Slopes.shift(centre, own) {
+			x[d] -= shifted - centre[d]
+		}
+	}
+	for d, limits := range used.ranges() {
+		x[d] = min(max(x[d]+shifts[d]/limits.span(), 0), 1)
+	}
+	return used.weightingAt(x)
+}
+
 const traitCount = 5
 
 func (s *Slopes) rows() [traitCount]*Params {
 	return [...]*Params{&s.Offset, &s.Speed, &s.Roughness, &s.Crowding, &s.InGroup}
 }
 
-// traits describes a person and their crowd, in the order of Slopes. There must be a move.
-func traits(moves []move) [traitCount]float64 {
+// traits describe a person and their crowd, in the order of Slopes.
+type traits [traitCount]float64
+
+// traitsOf gives someone without a move all zeros, which shift nothing.
+func traitsOf(moves []move) traits {
+	if len(moves) == 0 {
+		return traits{}
+	}
 	last, roughness, inGroup := moves[len(moves)-1], 0.0, 0.0
 	for _, m := range moves {
 		roughness += m.taken.Dist(m.velocity) / float64(len(moves))
@@ -67,26 +117,36 @@ func traits(moves []move) [traitCount]float64 {
 	if last.inGroup {
 		inGroup = 1
 	}
-	return [...]float64{1, min(last.speed, 3), math.Sqrt(min(roughness, 1)), float64(len(last.others)) / mostPeople, inGroup}
+	return traits{1, min(last.speed, 3), math.Sqrt(min(roughness, 1)), float64(len(last.others)) / mostPeople, inGroup}
 }
 
-// centreFor returns the centre for one person, as a point of the search box.
-func (p *Prior) centreFor(moves []move, used terms) []float64 {
-	centre := weighting{Params: p.Centre}
-	for _, w := range p.Terms {
-		centre.terms = append(centre.terms, w.Centre)
-	}
-	x := used.pointOf(centre)
-	if p.Slopes == nil || len(moves) == 0 {
-		return x
-	}
-	for t, trait := range traits(moves) {
-		for i, slope := range p.Slopes.rows()[t].Values() {
+// shift moves a point of the search box by a person's traits.
+func (s *Slopes) shift(x point, own traits) point {
+	for t, trait := range own {
+		for i, slope := range s.rows()[t].Values() {
 			x[i] += trait * slope / logRange[i]
 		}
 	}
 	for i := range x {
 		x[i] = min(max(x[i], 0), 1)
+	}
+	return x
+}
+
+func (p *Prior) centre() weighting {
+	centre := weighting{Params: p.Centre}
+	for _, w := range p.Terms {
+		centre.terms = append(centre.terms, w.Centre)
+	}
+	return centre
+}
+
+// centreFor returns the centre for one person, as a point of the search box.
+func (p *Prior) centreFor(moves []move, used terms) []float64 {
+	x := used.pointOf(p.centre())
+	if p.Slopes != nil {
+		shifted := p.Slopes.shift(point(x), traitsOf(moves))
+		copy(x, shifted[:])
 	}
 	return x
 }
@@ -151,6 +211,12 @@ func (p *Prior) Check() error {
 			return fmt.Errorf("the spread of %s in the term %q is %g; it must be positive", w.Weight, w.Term, w.Spread)
 		}
 	}
+	if !(p.Clearance >= 0 && p.Clearance <= 2) {
+		return errors.New("clearance must be 0 to 2 m")
+	}
+	if p.OnRoute != nil && len(p.OnRoute.Terms) != len(p.Terms) {
+		return errors.New("on_route needs one shift for each weight under terms")
+	}
 	if p.Slopes != nil {
 		for _, row := range p.Slopes.rows() {
 			if values := row.Values(); slices.Max(values[:]) > 1e3 || slices.Min(values[:]) < -1e3 {
@@ -195,5 +261,12 @@ func (p *Prior) Store(c *checkpoints.Checkpoint) error {
 	}
 	slices.Sort(names)
 	c.SetTerms(Name, slices.Compact(names))
-	return checkpoints.SetSettings(c, Name, append([]*Prior{p}, others...))
+	all := append([]*Prior{p}, others...)
+	if err := checkpoints.SetSettings(c, Name, all); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(all, func(p *Prior) bool { return p.causal() || p.Clearance > 0 }) {
+		c.RequireFormat3(Name)
+	}
+	return nil
 }

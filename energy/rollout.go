@@ -4,17 +4,93 @@ import (
 	"slices"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/guard"
 	"github.com/footfall/footfall/sfm"
 )
 
 // foresight is how many steps ahead on a guide's path a person aims.
 const foresight = 2
 
-// routeIntent is the heading and speed that take a person, t steps into a route, to its point foresight steps on.
+// routeAim is the point foresight steps on for someone t steps into a route, and the seconds until they are due there.
+func routeAim(route data.Path, t int, step float64) (aim vec, seconds float64) {
+	due := min(t+foresight, len(route))
+	return route[due-1], float64(due-t) * step
+}
+
+// routeIntent is the heading and speed that take a person to that point on time.
 func routeIntent(at vec, route data.Path, t int, step float64) intent {
-	aim := min(t+foresight, len(route))
-	gap := route[aim-1].Sub(at)
-	return intent{gap.Unit(), gap.Len() / (float64(aim-t) * step)}
+	aim, seconds := routeAim(route, t, step)
+	gap := aim.Sub(at)
+	return intent{gap.Unit(), gap.Len() / seconds}
+}
+
+// walk is a crowd that is being rolled out, for a forecast or for the offline fit.
+// At each step everyone faces their situation, chooses a velocity, and then moves.
+type walk struct {
+	step    float64 // s
+	now     snapshot
+	intents []intent
+	routes  []data.Path // if set, they replace the intents at each step
+
+	// Scratch memory. The first two are by group.
+	groupSpeeds []float64
+	groupSizes  []int
+	bodies      []body
+	found       []sfm.Neighbour
+}
+
+// newWalk starts at the scene's present. It takes over the intents.
+func (sc *scene) newWalk(intents []intent, routes []data.Path) *walk {
+	present := &sc.history[0]
+	return &walk{
+		step: sc.Step, intents: intents, routes: routes,
+		now:         snapshot{positions: slices.Clone(present.positions), velocities: slices.Clone(present.velocities), groups: sc.groups, ground: sc.Map},
+		groupSpeeds: make([]float64, len(intents)), groupSizes: make([]int, len(intents)),
+	}
+}
+
+// face sets the situation of each person's choice at step t.
+func (w *walk) face(t int, choices []choice) {
+	for i, route := range w.routes {
+		w.intents[i] = routeIntent(w.now.positions[i], route, t, w.step)
+	}
+	averageSpeeds(w.groupSpeeds, w.groupSizes, w.now.groups, w.intents)
+	w.now.index.Reset(w.now.positions, senseRadius)
+	for i, at := range w.now.positions {
+		s, group := choices[i].situation, w.now.groups[i]
+		s.heading, s.speed = w.intents[i].heading, w.intents[i].speed
+		s.groupSpeed, s.inGroup = w.groupSpeeds[group], w.groupSizes[group] > 1
+		w.bodies = w.now.around(w.bodies[:0], i, at, &w.found)
+		s.place(at, w.now.velocities[i], w.bodies)
+		s.keepRight()
+	}
+}
+
+// keepRight turns the heading of someone who has another person dead ahead.
+func (s *situation) keepRight() {
+	desired := s.heading.Scale(s.speed)
+	for _, o := range s.others[:s.people] {
+		if turned := guard.KeepRight(desired, o.away.Scale(-o.distance), o.velocity); turned != desired {
+			s.heading = turned.Unit()
+			return
+		}
+	}
+}
+
+// taken is the chosen velocity, within the speed limit. Someone who only creeps stands, and so has no direction for companions to follow.
+func (c *choice) taken() vec {
+	if c.chosen.Dot(c.chosen) < 4*creep*creep {
+		return vec{}
+	}
+	return c.chosen.Limit(max(walkingLimit, 1.5*c.speed, c.velocity.Len()))
+}
+
+func (w *walk) move(choices []choice) {
+	for i := range choices {
+		v := choices[i].taken()
+		w.now.positions[i] = w.now.positions[i].Add(v.Scale(w.step))
+		w.now.velocities[i] = v
+	}
 }
 
 // Without a guide, samples after the first scatter the intent by these standard deviations.
@@ -23,52 +99,41 @@ const (
 	speedScatter   = 0.15 // share of the speed
 )
 
-// rollOut is the end of algorithm 5, for one sample: at each step everyone chooses a velocity, and then everyone moves.
-func (sc *scene) rollOut(forecast data.Forecast, sample int, fits []personFit, routes data.Forecast, choices []choice, choosers []chooser) {
+// rollOut is the end of algorithm 5, for one sample. guided is nil without a guide.
+func (sc *scene) rollOut(forecast data.Forecast, sample int, fits []personFit, guided data.Forecast, choices []choice, choosers []chooser) {
 	if len(fits) == 0 {
 		return
 	}
-	now := snapshot{positions: slices.Clone(sc.history[0].positions), velocities: slices.Clone(sc.history[0].velocities), groups: sc.groups, ground: sc.Map}
 	intents := make([]intent, len(fits))
 	for i, f := range fits {
-		if intents[i] = (intent{f.Heading, f.Speed}); sample > 0 {
-			rng := choosers[i].rng
-			intents[i] = intent{f.Heading.Turn(data.Heading(headingScatter * rng.NormFloat64())), f.Speed * max(0, 1+speedScatter*rng.NormFloat64())}
+		intents[i] = intent{f.Heading, f.Speed}
+		if rng := choosers[i].rng; sample > 0 {
+			intents[i].heading = f.Heading.Turn(data.Heading(headingScatter * rng.NormFloat64()))
+			intents[i].speed = f.Speed * max(0, 1+speedScatter*rng.NormFloat64())
 		}
 	}
-	var (
-		bodies []body
-		found  []sfm.Neighbour
-	)
+	var routes []data.Path
+	for _, p := range guided {
+		routes = append(routes, p.Samples[sample])
+	}
+	w := sc.newWalk(intents, routes)
 	for t := range forecast[0].Samples[sample] {
-		for i := range routes {
-			intents[i] = routeIntent(now.positions[i], routes[i].Samples[sample], t, sc.Step)
-		}
-		speeds, sizes := groupSpeeds(sc.groups, intents)
-		now.index.Reset(now.positions, senseRadius)
-		for i, at := range now.positions {
-			s, group := choices[i].situation, sc.groups[i]
-			s.heading, s.speed = intents[i].heading, intents[i].speed
-			s.groupSpeed, s.inGroup = speeds[group], sizes[group] > 1
-			bodies = now.around(bodies[:0], i, at, &found)
-			s.place(at, now.velocities[i], bodies)
-		}
+		w.face(t, choices)
 		chooseForEveryone(choices, choosers)
-		for i, c := range choices {
-			v := c.chosen.Limit(max(walkingLimit, 1.5*c.speed, c.velocity.Len()))
-			now.positions[i], now.velocities[i] = now.positions[i].Add(v.Scale(sc.Step)), v
-			forecast[i].Samples[sample][t] = now.positions[i]
+		w.move(choices)
+		for i, at := range w.now.positions {
+			forecast[i].Samples[sample][t] = at
 		}
 	}
 }
 
-// newChoices returns a choice for each person, with room for their surroundings.
-func newChoices(fits []personFit) []choice {
+// newChoices returns a choice for each of some people, with room for their surroundings.
+func newChoices(people int, weightingOf func(person int) *weighting) []choice {
 	const most = mostPeople + mostObstacles
-	choices, situations, others := make([]choice, len(fits)), make([]situation, len(fits)), make([]other, most*len(fits))
+	choices, situations, others := make([]choice, people), make([]situation, people), make([]other, most*people)
 	for i := range choices {
 		situations[i].others = others[i*most:][:0:most]
-		choices[i] = choice{situation: &situations[i], weighting: &fits[i].weighting}
+		choices[i] = choice{situation: &situations[i], weighting: weightingOf(i)}
 	}
 	return choices
 }

@@ -13,6 +13,9 @@ type snapshot struct {
 	groups                []int
 	ground                *data.Map
 	index                 sfm.Index
+	// In a causal scene, these are what the pasts up to that moment suggest. The speeds are by group.
+	intents     []intent
+	groupSpeeds []float64
 }
 
 // absent is where a snapshot puts someone who had not yet appeared: far from everyone, and from each other.
@@ -21,6 +24,7 @@ func absent(i int) vec { return vec{X: 1e10 + 100*float64(i)} }
 // body is someone near a person, or a point of an obstacle.
 type body struct {
 	position, velocity  vec
+	person              int32
 	companion, obstacle bool
 }
 
@@ -28,7 +32,10 @@ type body struct {
 func (s *snapshot) around(bodies []body, person int, at vec, found *[]sfm.Neighbour) []body {
 	*found = s.index.Nearest(*found, at, person, mostPeople, nil)
 	for _, n := range *found {
-		bodies = append(bodies, body{position: s.positions[n.Index], velocity: s.velocities[n.Index], companion: s.groups[n.Index] == s.groups[person]})
+		bodies = append(bodies, body{
+			position: s.positions[n.Index], velocity: s.velocities[n.Index],
+			person: int32(n.Index), companion: s.groups[n.Index] == s.groups[person],
+		})
 	}
 	const obstacleRadius = 1.5 // m
 	first := len(bodies)
@@ -51,7 +58,7 @@ func (s *situation) place(at, velocity vec, bodies []body) {
 		offset := at.Sub(b.position)
 		distance := offset.Len()
 		away := offset.Scale(1 / (distance + 1e-9))
-		s.others = append(s.others, other{away, distance, b.velocity})
+		s.others = append(s.others, other{away, distance, b.velocity, b.person, b.companion})
 		if !b.obstacle {
 			s.people++
 		}
@@ -71,11 +78,18 @@ type intent struct {
 // groupSpeeds returns, by group, the mean desired speed (equation 21) and the number of members.
 func groupSpeeds(groups []int, intents []intent) (speeds []float64, sizes []int) {
 	speeds, sizes = make([]float64, len(groups)), make([]int, len(groups))
+	averageSpeeds(speeds, sizes, groups, intents)
+	return speeds, sizes
+}
+
+// averageSpeeds is groupSpeeds in the caller's memory.
+func averageSpeeds(speeds []float64, sizes, groups []int, intents []intent) {
+	clear(speeds)
+	clear(sizes)
 	for i, g := range groups {
 		sizes[g]++
 		speeds[g] += (intents[i].speed - speeds[g]) / float64(sizes[g])
 	}
-	return speeds, sizes
 }
 
 // scene is an observation, prepared for fitting.
@@ -88,10 +102,13 @@ type scene struct {
 	groupSizes  []int
 	// history[k] is the crowd k steps ago.
 	history []snapshot
+	// causal gives each observed step the intent that was known before it, as a forecast has.
+	// Otherwise it has the intent that hindsight suggests, as in the paper.
+	causal bool
 }
 
-func newScene(o data.Observation, groups []int) *scene {
-	sc, longest := &scene{Observation: o, groups: groups, intents: make([]intent, len(o.People))}, 1
+func newScene(o data.Observation, groups []int, causal bool) *scene {
+	sc, longest := &scene{Observation: o, groups: groups, causal: causal, intents: make([]intent, len(o.People))}, 1
 	for i, p := range o.People {
 		sc.intents[i], longest = observedIntent(p.Past, o.Step), max(longest, len(p.Past)-1)
 	}
@@ -108,8 +125,21 @@ func newScene(o data.Observation, groups []int) *scene {
 			}
 		}
 		s.index.Reset(s.positions, senseRadius)
+		if causal {
+			s.recallIntents(o, ago)
+		}
 	}
 	return sc
+}
+
+// recallIntents sets the intents of some steps ago. Someone with no velocity yet takes the first that they showed.
+func (s *snapshot) recallIntents(o data.Observation, ago int) {
+	s.intents = make([]intent, len(o.People))
+	for i, p := range o.People {
+		known := max(len(p.Past)-ago, min(2, len(p.Past)))
+		s.intents[i] = observedIntent(p.Past[:known], o.Step)
+	}
+	s.groupSpeeds, _ = groupSpeeds(s.groups, s.intents)
 }
 
 // recency is how much less each earlier step counts towards the observed intent.
@@ -133,7 +163,7 @@ type move struct {
 	taken  vec
 }
 
-// moves returns a person's observed steps, each from its true state (equation 22), towards where they now are.
+// moves returns a person's observed steps, each from its true state (equation 22).
 func (sc *scene) moves(person int) []move {
 	past, group := sc.People[person].Past, sc.groups[person]
 	const most = mostPeople + mostObstacles + 1
@@ -145,7 +175,12 @@ func (sc *scene) moves(person int) []move {
 			heading: past.Last().Sub(at).Unit(), speed: sc.intents[person].speed,
 			groupSpeed: sc.groupSpeeds[group], inGroup: sc.groupSizes[group] > 1, others: others[i*most:][:0:most],
 		}
-		m.bodies = sc.history[len(past)-2-i].around(bodies[i*most:][:0:most], person, at, &found)
+		then := &sc.history[len(past)-2-i]
+		if sc.causal {
+			m.heading, m.speed = then.intents[person].heading, then.intents[person].speed
+			m.groupSpeed = then.groupSpeeds[group]
+		}
+		m.bodies = then.around(bodies[i*most:][:0:most], person, at, &found)
 		m.place(at, past.Velocity(i+1, sc.Step), m.bodies)
 		m.taken = past.Velocity(i+2, sc.Step)
 	}

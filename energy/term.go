@@ -173,3 +173,6 @@ func (p Parameter) place(value float64) float64 {
 	}
 	return (value - p.Low) / p.span()
 }
+
+// ranges describes each dimension of the search box.
+func (all terms) ranges() []Parameter { return slices.Concat(parameters[:], all.weights()) }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
 )
@@ -74,15 +73,12 @@ func TestTheSolverWithTermsIsAsGoodAsADenseGrid(t *testing.T) {
 }
 
 func TestAutodiffGradientWithTerms(t *testing.T) {
-	d := newDescent(terms{following(), haste()})
-	copy(d.params.Weights, []float32{0.3, -0.2, 2, 1, 1.5, 0.5, 1, -1, 0.4, -0.5})
-	work := testkit.Must(d.newWorker(simulated(known, 3, 6, 1), 200))
-	testkit.CheckGradient(t, d.params.Weights, func() (float64, []float32, error) { return work(rand.New(rand.NewPCG(1, 1))) })
+	checkGradient(t, terms{following(), haste()}, 0.3, -0.2, 2, 1, 1.5, 0.5, 1, -2, 0.4, -0.5)
 }
 
-// simulatedWith has everyone choose their velocities again, with a term.
-func simulatedWith(term *Term, weights ...float64) *Examples {
-	people := simulated(known, 2, 6, 1).people
+// movesWith has everyone choose their velocities again, with a term.
+func movesWith(term *Term, weights ...float64) [][]move {
+	people := movesOf(known, 2, 6, 1)
 	for _, moves := range people {
 		for i := range moves {
 			made := []choice{{situation: &moves[i].situation, weighting: &weighting{known, weights}}}
@@ -90,24 +86,14 @@ func simulatedWith(term *Term, weights ...float64) *Examples {
 			moves[i].taken = made[0].chosen
 		}
 	}
-	return examplesOf(people)
+	return people
 }
 
 func TestBothFitsRecoverATerm(t *testing.T) {
-	term := haste()
-	e := simulatedWith(term, 0.2)
-	loop := nn.Loop{Seed: 1, Progress: func(float64) {}}
-	loop.Descend = func(stage nn.Stage, _ func() float64) ([]checkpoints.Point, error) {
-		const steps = 300
-		stage.Batch = 64
-		o := testkit.Must(nn.NewOptimiser(stage, 1))
-		for step := range steps {
-			testkit.Must(o.Step(1, step, stage.Rate*(1-float64(step)/steps)))
-		}
-		return nil, nil
-	}
+	added := []*Term{haste()}
+	e := examplesFrom(Predictor{Prior: hastyPrior(0.2), Terms: added}, 3, 2)
 	for _, method := range []Method{Autodiff, SSA} {
-		prior, _, err := e.Fit(t.Context(), method, []*Term{term}, e, loop)
+		prior, _, err := e.Fit(t.Context(), method, added, e, plainLoop())
 		testkit.Check(t, err)
 		testkit.Near(t, string(method)+"'s strength", prior.Terms[0].Centre, 0.2, 0.03)
 	}
@@ -120,7 +106,7 @@ func hastyPrior(strength float64) *Prior {
 
 func TestATermIsRefittedToEachPerson(t *testing.T) {
 	term := haste()
-	people, p := simulatedWith(term, 0.6).people[:8], Predictor{Prior: hastyPrior(0.1), Salps: 20, Rounds: 20}
+	people, p := movesWith(term, 0.6)[:8], Predictor{Prior: hastyPrior(0.1), Salps: 20, Rounds: 20}
 	for i, moves := range people {
 		c := &chooser{terms: terms{term}}
 		w := c.terms.weightingAt(p.fitPoint(moves, nil, c, rand.New(rand.NewPCG(1, uint64(i)))))

@@ -40,7 +40,7 @@ type gradientsOf int
 
 const (
 	velocityOnly gradientsOf = iota
-	velocityAndWeights
+	everything
 )
 
 // probe asks for the terms' energy at one velocity, and receives it.
@@ -48,9 +48,11 @@ type probe struct {
 	*choice
 	at vec
 
-	energy       float64
-	slope        vec       // with respect to the velocity
-	weightSlopes []float64 // if they were asked for
+	energy float64
+	slope  vec // with respect to the velocity
+	// These are set if everything was asked for.
+	weightSlopes    []float64
+	situationSlopes *situationSlopes
 }
 
 // measure fills in the probes.
@@ -58,8 +60,9 @@ func (all terms) measure(probes []probe, wanted gradientsOf) error {
 	for i := range probes {
 		p := &probes[i]
 		*p = probe{choice: p.choice, at: p.at}
-		if wanted == velocityAndWeights {
+		if wanted == everything {
 			p.weightSlopes = make([]float64, len(p.weighting.terms))
+			p.situationSlopes = &situationSlopes{}
 		}
 	}
 	firstWeight := 0
@@ -96,7 +99,7 @@ func (t *Term) compile(kind termGraph) (*nn.RowFunction, error) {
 		if i < speedInput {
 			inputs[i].Cols = 2
 		}
-		inputs[i].Gradient = i == velocityInput || i >= firstWeightInput && kind.wanted == velocityAndWeights
+		inputs[i].Gradient = i == velocityInput || kind.wanted == everything
 	}
 	graph, err := nn.CompileRows(kind.rows, inputs, func(nodes gorgonia.Nodes) (*gorgonia.Node, error) {
 		in := TermInputs{
@@ -126,6 +129,7 @@ type termBatch struct {
 	rows        int
 	firstWeight int      // of this term, among all the terms' weights
 	owners      []*probe // of the rows that are filled
+	others      []int    // for each of those, the index among its owner's others
 }
 
 // add adds the term's energy and slopes to each probe.
@@ -136,8 +140,9 @@ func (b *termBatch) add(probes []probe) error {
 		if b.term.PerPair {
 			others = p.others[:p.people]
 		}
-		for _, o := range others {
+		for k, o := range others {
 			b.fillRow(p, o)
+			b.others = append(b.others, k)
 			if len(b.owners) < b.rows {
 				continue
 			}
@@ -194,6 +199,32 @@ func (b *termBatch) flush() error {
 			p.weightSlopes[b.firstWeight+i] += slopes[row]
 		}
 	}
-	b.owners = b.owners[:0]
+	if b.owners[0].situationSlopes != nil {
+		b.addSituationSlopes()
+	}
+	b.owners, b.others = b.owners[:0], b.others[:0]
 	return nil
+}
+
+// addSituationSlopes leaves out any that is not finite, as that of a length of zero is not.
+func (b *termBatch) addSituationSlopes() {
+	slope := func(input, at int) float64 {
+		if !b.graph.Uses(input) {
+			return 0
+		}
+		if value := b.graph.Gradient(input)[at]; math.Abs(value) <= math.MaxFloat64 {
+			return value
+		}
+		return 0
+	}
+	for row, p := range b.owners {
+		addTo := func(sum *vec, input int) { *sum = sum.Add(vec{X: slope(input, 2*row), Y: slope(input, 2*row+1)}) }
+		s, k := p.situationSlopes, b.others[row]
+		addTo(&s.position, positionInput)
+		addTo(&s.velocity, previousInput)
+		addTo(&s.heading, headingInput)
+		addTo(&s.offsets[k], offsetInput)
+		addTo(&s.velocities[k], otherVelocityInput)
+		s.speed += slope(speedInput, row)
+	}
 }

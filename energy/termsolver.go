@@ -68,9 +68,10 @@ func (r reduced) with(around, slope vec, stiffness float64) reduced {
 	return r
 }
 
+const creep = 1e-6 // m/s
+
 // solveMoving is solve, but never quite zero, where the direction and so many a term have no derivative.
 func (r reduced) solveMoving() vec {
-	const creep = 1e-6 // m/s
 	if v := r.solve(); v.Len() >= creep {
 		return v
 	}
@@ -81,14 +82,25 @@ func (r reduced) solveMoving() vec {
 }
 
 // gradients carries a gradient at each solved choice's velocity back to the built-in
-// parameters and to the terms' weights, by the implicit function theorem.
+// parameters and the terms' weights, which it adds to total, and to the choice's situation.
+// It uses the implicit function theorem.
 //
 // The solution v is that of the built-in energy with its drift less half the terms'
 // slope g(v). With J for how a solution follows the drift and H for ∂g/∂v, a gradient d
 // at v acts on the built-in energy as the e for which (I + H·J/2)·e = d. Gorgonia has no
-// second derivatives, so H and ∂g/∂weights are central differences of its first ones.
-func (all terms) gradients(choices []choice, dVelocities []vec, dParams *Params, dWeights []float64) error {
+// second derivatives, so H and its other derivatives are central differences of its first ones.
+func (all terms) gradients(choices []choice, dVelocities []vec, total *weighting, dSituations []situationSlopes) error {
 	const nudge = 1e-5 // m/s
+	if len(all) == 0 {
+		for i := range choices {
+			c := &choices[i]
+			d := c.reduce(&c.weighting.Params).gradient(c.chosen, dVelocities[i])
+			c.addGradient(&total.Params, &c.weighting.Params, d)
+			dSituations[i] = c.slopes(&c.weighting.Params, d)
+		}
+		return nil
+	}
+	clear(dSituations)
 	nudges := [...]vec{{X: nudge}, {X: -nudge}, {Y: nudge}, {Y: -nudge}}
 	var probes []probe
 	for i := range choices {
@@ -96,24 +108,32 @@ func (all terms) gradients(choices []choice, dVelocities []vec, dParams *Params,
 			probes = append(probes, probe{choice: &choices[i], at: choices[i].chosen.Add(by)})
 		}
 	}
-	if err := all.measure(probes, velocityAndWeights); err != nil {
+	if err := all.measure(probes, everything); err != nil {
 		return err
 	}
 	for i := range choices {
 		c, near := &choices[i], probes[i*len(nudges):]
 		east, west, north, south := near[0], near[1], near[2], near[3]
 		curvature := matrix2{east.slope.Sub(west.slope).Scale(0.5 / nudge), north.slope.Sub(south.slope).Scale(0.5 / nudge)}
-		r := c.reduce(&c.weighting.Params).with(c.chosen, east.slope.Lerp(west.slope, 0.5), 0)
+		// The mean of that curvature goes into the closed form, where the solution would otherwise not always be a minimum.
+		stiffness := max(0, curvature.first.X+curvature.second.Y) / 4
+		curvature.first.X -= 2 * stiffness
+		curvature.second.Y -= 2 * stiffness
+		r := c.reduce(&c.weighting.Params).with(c.chosen, east.slope.Lerp(west.slope, 0.5), stiffness)
 		column := func(axis vec) vec { return axis.Add(curvature.times(r.gradient(c.chosen, axis).drift).Scale(0.5)) }
 		effective, ok := matrix2{column(vec{X: 1}), column(vec{Y: 1})}.solve(dVelocities[i])
 		if !ok {
 			continue
 		}
 		d := r.gradient(c.chosen, effective)
-		c.addGradient(dParams, &c.weighting.Params, d)
-		for w := range dWeights {
-			mixed := vec{X: east.weightSlopes[w] - west.weightSlopes[w], Y: north.weightSlopes[w] - south.weightSlopes[w]}.Scale(0.5 / nudge)
-			dWeights[w] -= d.drift.Dot(mixed) / 2
+		c.addGradient(&total.Params, &c.weighting.Params, d)
+		dSituations[i] = c.slopes(&c.weighting.Params, d)
+		for k, by := range nudges {
+			share := -d.drift.Dot(by) / (4 * nudge * nudge) // of this probe, in the central difference along −d.drift/2
+			dSituations[i].add(near[k].situationSlopes, share)
+			for w, slope := range near[k].weightSlopes {
+				total.terms[w] += share * slope
+			}
 		}
 	}
 	return nil

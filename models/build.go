@@ -24,7 +24,7 @@ func always(p eval.Predictor) func(*checkpoints.Checkpoint, Options) (eval.Predi
 
 func buildNSP(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
 	network, err := nsp.LoadWith(c, o.Forces...)
-	return nsp.Predictor{Model: network, Variant: o.Variant, CVAE: o.CVAE}, err
+	return nsp.Predictor{Model: network, Variant: o.Variant, CVAE: o.CVAE, NoCVAE: o.NoCVAE, NoGuard: o.NoGuard}, err
 }
 
 func buildSFM(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {

@@ -35,6 +35,8 @@ type Model struct {
 	// Adapts says that under [Live] it learns the place, given a checkpoint with a goal sampler.
 	Adapts bool
 
+	// ignoresMap says that it is a baseline, which walks through walls.
+	ignoresMap bool
 	// hasDefaults says that it works without its parts in the checkpoint.
 	hasDefaults bool
 	build       func(*checkpoints.Checkpoint, Options) (eval.Predictor, error)
@@ -73,13 +75,14 @@ var catalogue = []Model{
 	{
 		Name:       "cv",
 		Summary:    "constant velocity",
-		TakesGoals: true,
-		build:      always(eval.ConstantVelocity{}),
+		TakesGoals: true, ignoresMap: true,
+		build: always(eval.ConstantVelocity{}),
 	},
 	{
-		Name:    "ca",
-		Summary: "constant acceleration",
-		build:   always(eval.ConstantAcceleration{}),
+		Name:       "ca",
+		Summary:    "constant acceleration",
+		ignoresMap: true,
+		build:      always(eval.ConstantAcceleration{}),
 	},
 	{
 		Name:    "sfm",

@@ -9,6 +9,7 @@ import (
 	"github.com/footfall/footfall/data/link"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/internal/guard"
 	"github.com/footfall/footfall/models/internal/intake"
 	"github.com/footfall/footfall/models/internal/region"
 	"github.com/footfall/footfall/models/internal/site"
@@ -52,6 +53,7 @@ type Live struct {
 	predictor eval.Predictor
 	regions   *region.Watcher // nil without a coverage
 
+	mindsWalls         bool
 	warnedOfUnmeasured bool
 }
 
@@ -67,7 +69,7 @@ func NewLive(o LiveOptions) (*Live, error) {
 		return nil, err
 	}
 	l := &Live{
-		options: o,
+		options: o, mindsWalls: !m.ignoresMap,
 		request: data.Request{Steps: o.Window.Horizon, Samples: o.Samples, Seed: *cmp.Or(o.Seed, new(uint64(1)))},
 		linker:  link.Linker{Gate: o.Gate, MaxAge: o.MaxAge},
 		stream:  data.Stream{Step: o.Window.Step, Observed: o.Window.Observed, Map: o.Map, SensorNoise: o.SensorNoise},
@@ -165,14 +167,16 @@ func (l *Live) drawRegions(m moment, robot *Robot) (regions [][]data.Region, bes
 }
 
 func (l *Live) forecast(m moment, robot *Robot, r data.Request) (data.Forecast, error) {
-	forecast, err := predictToward(l.predictor, m.seen, goalsOf(m, float64(r.Steps)*m.seen.Step), r)
-	if err != nil || robot == nil {
-		return forecast, err
+	goals := goalsOf(m, float64(r.Steps)*m.seen.Step)
+	forecast, err := predictToward(l.predictor, m.seen, goals, r)
+	if err != nil {
+		return nil, err
 	}
-	for i, p := range forecast {
-		for _, path := range p.Samples {
-			robot.sidestep(m.seen.People[i].Past.Last(), path, m.seen.Step)
-		}
+	if robot != nil {
+		robot.clear(m.seen, forecast)
+	}
+	if l.mindsWalls && (robot != nil || goals != nil) { // either may have bent a path through one
+		guard.Walls(m.seen, forecast)
 	}
 	return forecast, nil
 }

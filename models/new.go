@@ -19,9 +19,9 @@ type Options struct {
 	Forces []nsp.Force
 	Terms  []*energy.Term
 
-	// For nsp: the parts to use, and whether to add the CVAE's residuals.
-	Variant nsp.Variant
-	CVAE    bool
+	// For nsp, as in [nsp.Predictor].
+	Variant               nsp.Variant
+	CVAE, NoCVAE, NoGuard bool
 
 	// Fit chooses among the energy priors by how they were fitted; the latest by default.
 	Fit energy.Method

@@ -59,11 +59,12 @@ func summarise(s *site.Site) Site {
 }
 
 // goalSampler returns a checkpoint's goal sampler. No force acts on its routes, so it needs none of a program's own.
+// Whoever follows the routes guards them.
 func goalSampler(c *checkpoints.Checkpoint) (nsp.Predictor, error) {
 	withoutForces := *c
 	withoutForces.Terms = nil
 	network, err := nsp.Load(&withoutForces)
-	return nsp.Predictor{Model: network, Variant: nsp.Waypoints}, err
+	return nsp.Predictor{Model: network, Variant: nsp.Waypoints, NoGuard: true}, err
 }
 
 func siteSampler(p nsp.Predictor) site.Sampler {

@@ -59,6 +59,15 @@ func (r *Robot) at(steps int) data.Vec {
 	return r.Path[min(steps, len(r.Path))-1]
 }
 
+// clear moves every path of a forecast clear of the robot.
+func (r *Robot) clear(o data.Observation, forecast data.Forecast) {
+	for i, p := range forecast {
+		for _, path := range p.Samples {
+			r.sidestep(o.People[i].Past.Last(), path, o.Step)
+		}
+	}
+}
+
 // sidestep moves a path clear of the robot, between steps too. Wherever it comes too near, the person
 // drifts aside over the two seconds before, and walks on from there. No model was trained with robots, so this is a rule.
 func (r *Robot) sidestep(present data.Vec, path data.Path, step float64) {

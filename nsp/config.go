@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/guard"
 )
 
 // Config is the shape of a model. It is stored in the checkpoint.
@@ -38,29 +39,42 @@ type Config struct {
 	Reach          float64 `json:"reach"`      // r_col, in m
 	ViewField      float64 `json:"view_field"` // r_env, in m
 	WeakShare      float64 `json:"weak_share"` // λ_weak
+	// Sidestep, from 0 to 10, is the push round a neighbour for each unit of push away from them.
+	// With 0, people who meet head-on can only brake.
+	Sidestep float64 `json:"sidestep,omitempty"`
+	// Clearance, from 0 to 2 m, is the distance that a forecast keeps between people who do not start nearer.
+	// Paths are bent where the forces fall short of it. With 0, only those of people who meet exactly head-on are.
+	Clearance float64 `json:"clearance,omitempty"`
 
 	Latent          int   `json:"latent"`
 	PastEncoder     []int `json:"past_encoder"`
 	ResidualEncoder []int `json:"residual_encoder"`
 	LatentEncoder   []int `json:"latent_encoder"`
 	Decoder         []int `json:"decoder"`
+	// RouteLatent is set by training the CVAE. It says that one latent stands for a whole route, and not for one step.
+	RouteLatent bool `json:"route_latent,omitempty"`
 }
 
 // Plan is how long and how hard each stage trains.
 type Plan struct {
 	SamplerSteps int `json:"sampler_steps"`
 	GoalSteps    int `json:"goal_steps"`
-	// CollisionSteps train the collision network and k_env, and JointSteps then all three forces together.
-	CollisionSteps int `json:"collision_steps"`
-	JointSteps     int `json:"joint_steps"`
-	SFMSteps       int `json:"sfm_steps"`
-	CVAESteps      int `json:"cvae_steps"`
+	// CollisionSteps train the collision network, JointSteps both networks together, and EnvironmentSteps k_env.
+	CollisionSteps   int `json:"collision_steps"`
+	EnvironmentSteps int `json:"environment_steps"`
+	JointSteps       int `json:"joint_steps"`
+	// RouteSteps train the sampler again, through the rollout.
+	RouteSteps int `json:"route_steps"`
+	SFMSteps   int `json:"sfm_steps"`
+	CVAESteps  int `json:"cvae_steps"`
 
 	Batch int     `json:"batch"`
 	Rate  float64 `json:"rate"`  // peak learning rate
 	Decay float64 `json:"decay"` // the sampler's weight decay
 	// Penalty is the loss, in metres of ADE, for each metre by which two bodies overlap during a step.
 	Penalty float64 `json:"collision_penalty"`
+	// ObstaclePenalty is the loss, in metres of ADE, for each metre that a path runs on past an obstacle, on average.
+	ObstaclePenalty float64 `json:"obstacle_penalty"`
 	// SensorShare, from 0 to 1, is the share of the sampler's windows that are seen through a simulated sensor.
 	// More suits real trackers, and costs a little on clean annotations.
 	SensorShare float64 `json:"sensor_share,omitempty"`
@@ -76,17 +90,20 @@ func Preset(name string) (Config, Plan, error) {
 		TauMin: 0.55, TauMax: 5, KMax: 5,
 		// Wider than the paper's 60°, to see companions alongside.
 		ViewRadius: 2.5, ViewAngle: 135, ViewNeighbours: 5, Reach: 1.6, ViewField: 1.2, WeakShare: 0.2,
+		Sidestep: 1.5, Clearance: guard.Clearance,
 		Latent: 8, PastEncoder: []int{64}, ResidualEncoder: []int{16}, LatentEncoder: []int{48}, Decoder: []int{64, 64},
 	}
 	p := Plan{
-		SamplerSteps: 24000, GoalSteps: 300, CollisionSteps: 1000, JointSteps: 2000, SFMSteps: 200, CVAESteps: 1000,
-		Batch: 256, Rate: 3e-3, Decay: 0.15, Penalty: 0.1,
+		SamplerSteps: 16000, GoalSteps: 300, CollisionSteps: 700, EnvironmentSteps: 200,
+		JointSteps: 1000, RouteSteps: 400, SFMSteps: 200, CVAESteps: 800,
+		Batch: 256, Rate: 3e-3, Decay: 0.15, Penalty: 0.1, ObstaclePenalty: 2,
 	}
 	switch name {
 	case "", "default":
 	case "quick":
 		c.SamplerHidden = []int{192, 192, 192}
 		p.SamplerSteps, p.GoalSteps, p.CollisionSteps, p.JointSteps, p.SFMSteps, p.CVAESteps = 6000, 150, 400, 300, 100, 300
+		p.EnvironmentSteps, p.RouteSteps = 100, 100
 	case "sensors": // for sensors and places that it has never seen; with more steps it suits the training places better, and others worse
 		p.SensorShare, p.SamplerSteps = 0.55, 10000
 	case "paper": // the authors' layer sizes; their U-Nets are too slow for a CPU, so the sampler stays
@@ -124,14 +141,16 @@ func (c Config) check() error {
 		return errors.New("tau_min must be above 0.5 and tau_max above tau_min")
 	case !(min(c.KMax, c.ViewRadius, c.ViewAngle, c.Reach, c.ViewField) > 0 && c.WeakShare >= 0):
 		return errors.New("k_max, view_radius, view_angle, reach and view_field must be positive, and weak_share not negative")
+	case !(c.Sidestep >= 0 && c.Sidestep <= 10 && c.Clearance >= 0 && c.Clearance <= 2):
+		return errors.New("sidestep must be 0 to 10, and clearance 0 to 2 m")
 	}
 	return nil
 }
 
 func (p Plan) check() error {
-	if min(p.SamplerSteps, p.GoalSteps, p.CollisionSteps, p.JointSteps, p.SFMSteps, p.CVAESteps) < 0 ||
-		p.Batch < 1 || p.Batch > 8192 || !(p.Rate > 0 && p.Decay >= 0 && p.Penalty >= 0) {
-		return errors.New("steps, decay and collision_penalty cannot be negative, the batch must be 1 to 8192, and the rate positive")
+	if min(p.SamplerSteps, p.GoalSteps, p.CollisionSteps, p.EnvironmentSteps, p.JointSteps, p.RouteSteps, p.SFMSteps, p.CVAESteps) < 0 ||
+		p.Batch < 1 || p.Batch > 8192 || !(p.Rate > 0 && p.Decay >= 0 && p.Penalty >= 0 && p.ObstaclePenalty >= 0) {
+		return errors.New("steps, decay and penalties cannot be negative, the batch must be 1 to 8192, and the rate positive")
 	}
 	if !(p.SensorShare >= 0 && p.SensorShare <= 1) {
 		return errors.New("sensor_share must be 0 to 1")

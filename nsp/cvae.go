@@ -2,23 +2,19 @@ package nsp
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/nn"
-	"github.com/footfall/footfall/internal/parallel"
 )
 
 const (
 	residualUnit = 0.1 // m
-	// reconstructionWeight is 1/2σ² for a decoder with σ = 3 cm, in residualUnit.
-	reconstructionWeight = 5
-	// latentSpread is σ_latent when sampling. The modes already cover part of the residual, so below 1 gives the best validation likelihood.
-	latentSpread = 0.7
-	decoderRows  = 512
+	// reconstructionWeight is 1/2σ² for a decoder with σ = 5 cm, in residualUnit.
+	reconstructionWeight = 2
 )
 
-// cvae models the residual at one step, truth minus the forces' position, given the steps before it.
+// cvae models how the truth strays from the best route. One latent stands for the whole
+// walk, and the decoder turns it into the residual at each waypoint, given the route up to there.
 type cvae struct{ past, residual, latent, decoder nn.MLP }
 
 // pastFeatures are the latest velocities, and the share of the horizon that has passed with its root.
@@ -48,14 +44,80 @@ func (c Config) putPast(row []float32, past, path data.Path, t int) {
 	put(row, 2*c.Observed-2, vec{X: 4*passed - 2, Y: 4*math.Sqrt(passed) - 2})
 }
 
-// addLoss adds the negative evidence bound. noise is [rows, Latent] of standard normals.
-func (v cvae) addLoss(g *nn.Graph, past, residual, noise *nn.Value) *nn.Value {
-	context := v.past.Apply(g, past)
-	posterior := v.latent.Apply(g, v.residual.Apply(g, residual), context) // [rows, means and log-variances]
-	z := g.Apply(reparameterise{}, past.Extent(), noise.Matrix().Cols, posterior, noise)
+// cvaeInputs are a batch of windows. All but noise have a row for each waypoint of each window.
+type cvaeInputs struct {
+	past     *nn.Value
+	residual *nn.Value // in residualUnit, over the route's room
+	room     *nn.Value // see roomOf; it scales the latent, so that a route with wide gaps around it varies more
+	window   *nn.Value // whose row it is
+	noise    *nn.Value // [windows, Latent] of standard normals
+}
+
+func (c Config) addCVAEInputs(g *nn.Graph, windows int) cvaeInputs {
+	rows := nn.Rows(windows * c.Waypoints)
+	in := cvaeInputs{
+		past: g.Input(rows, c.pastFeatures()), residual: g.Input(rows, 2), room: g.Input(rows, 1), window: g.Input(rows, 1),
+		noise: g.Input(nn.Rows(windows), c.Latent),
+	}
+	for row := range rows.Capacity {
+		in.window.Matrix().Data[row] = float32(row / c.Waypoints)
+	}
+	return in
+}
+
+// addLoss adds the negative evidence bound of a window.
+func (v cvae) addLoss(g *nn.Graph, in cvaeInputs) *nn.Value {
+	rows, windows, latent := in.past.Extent(), in.noise.Extent(), in.noise.Matrix().Cols
+	waypoints := rows.Capacity / windows.Capacity
+	context := v.past.Apply(g, in.past)
+	byWaypoint := v.latent.Apply(g, v.residual.Apply(g, in.residual), context)
+	posterior := g.Apply(meanOfRuns{waypoints}, windows, 2*latent, byWaypoint) // [windows, means and log-variances]
+	z := nn.Gather(g, g.Apply(reparameterise{}, windows, latent, posterior, in.noise), in.window)
+	decoded := v.decoder.Apply(g, g.Apply(scaleRows{}, rows, latent, z, in.room), context)
+	relative := g.Apply(scaleRows{divide: true}, rows, 2, decoded, in.room)
 	return nn.Sum(g,
-		nn.SquaredError(g, v.decoder.Apply(g, z, context), residual, reconstructionWeight),
+		nn.SquaredError(g, relative, in.residual, float32(reconstructionWeight*waypoints)),
 		g.Apply(divergence{}, nn.Rows(1), 1, posterior))
+}
+
+// meanOfRuns averages each run of so many rows.
+type meanOfRuns struct{ length int }
+
+func (m meanOfRuns) Forward(out nn.Matrix, in []nn.Matrix) {
+	out.Zero()
+	for i := range in[0].Rows {
+		mean := out.Row(i / m.length)
+		for j, x := range in[0].Row(i) {
+			mean[j] += x / float32(m.length)
+		}
+	}
+}
+
+func (m meanOfRuns) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, _ []nn.Matrix) {
+	for i := range grads[0].Rows {
+		for j, dMean := range dOut.Row(i / m.length) {
+			grads[0].Row(i)[j] = dMean / float32(m.length)
+		}
+	}
+}
+
+// scaleRows takes a matrix and a fixed number for each row.
+type scaleRows struct{ divide bool }
+
+func (s scaleRows) Forward(out nn.Matrix, in []nn.Matrix) {
+	for i := range out.Rows {
+		factor := in[1].Data[i]
+		if s.divide {
+			factor = 1 / factor
+		}
+		for j, x := range in[0].Row(i) {
+			out.Row(i)[j] = factor * x
+		}
+	}
+}
+
+func (s scaleRows) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.Matrix) {
+	s.Forward(grads[0], []nn.Matrix{dOut, in[1]})
 }
 
 // deviation is the standard deviation for a log-variance, and its slope. It turns linear above 1, so it cannot overflow.
@@ -111,60 +173,4 @@ func (divergence) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.Matrix)
 			grads[0].Row(i)[j], grads[0].Row(i)[n+j] = scale*mean, scale*float32((sigma-1/sigma)*slope)
 		}
 	}
-}
-
-// decoder is the graph that draws residuals.
-type decoder struct {
-	graph                  *nn.Graph
-	past, latent, residual *nn.Value
-}
-
-func (m *Model) newDecoder() (d *decoder, err error) {
-	d = &decoder{}
-	d.graph, err = nn.Compile(&m.params, nn.Span{}, func(g *nn.Graph) *nn.Value {
-		rows := nn.Rows(decoderRows)
-		d.past, d.latent = g.Input(rows, m.config.pastFeatures()), g.Input(rows, m.config.Latent)
-		d.residual = m.cvae.decoder.Apply(g, d.latent, m.cvae.past.Apply(g, d.past))
-		return nil
-	})
-	return d, err
-}
-
-func fillNormal(values []float32, sigma float64, rng *rand.Rand) {
-	for i := range values {
-		values[i] = float32(sigma * rng.NormFloat64())
-	}
-}
-
-// addResiduals disturbs paths that are in their walkers' frames. A path keeps one latent throughout, so it stays smooth.
-func (m *Model) addResiduals(o data.Observation, walkers []walker, forecast data.Forecast, seed uint64) error {
-	return parallel.For(0, len(walkers), func(_, i int) error {
-		rng, samples := o.People[i].Random(^seed), forecast[i].Samples
-		steps := len(samples[0])
-		residuals, z := make(data.Path, 0, len(samples)*steps), make([]float32, m.config.Latent)
-		err := m.decoders.Use(true, m.newDecoder, func(d *decoder) error {
-			for len(residuals) < cap(residuals) {
-				d.past.Extent().Live = min(decoderRows, cap(residuals)-len(residuals))
-				for row := range d.past.Extent().Live {
-					at := len(residuals) + row
-					if at%steps == 0 {
-						fillNormal(z, latentSpread, rng)
-					}
-					copy(d.latent.Matrix().Row(row), z)
-					m.config.putPast(d.past.Matrix().Row(row), walkers[i].past, samples[at/steps], at%steps)
-				}
-				if err := d.graph.Run(); err != nil {
-					return err
-				}
-				for row := range d.past.Extent().Live {
-					residuals = append(residuals, get(d.residual.Matrix().Row(row), 0).Scale(residualUnit))
-				}
-			}
-			return nil
-		})
-		for at, residual := range residuals {
-			samples[at/steps][at%steps] = samples[at/steps][at%steps].Add(residual)
-		}
-		return err
-	})
 }

@@ -16,6 +16,8 @@ type Forces struct {
 	Goal, Collision, Environment data.Vec
 	Neighbours                   []Push
 	Added                        data.Vec // the sum of the program's own forces
+	// Guard is what the rules against walking through walls and people added, as an acceleration.
+	Guard data.Vec
 }
 
 // Push is a neighbour in the view sector.
@@ -69,5 +71,29 @@ func (e *explainer) record(j journey, t int, s *stepper) {
 		p := s.crowd.pair(s.after.pairs.Matrix(), i)
 		k, _ := e.config.kRange().at(s.after.k.Matrix().Data[i])
 		of(p.walker).Neighbours = append(of(p.walker).Neighbours, Push{p.other % people, k})
+	}
+}
+
+// around runs the guard and, unless the explainer is nil, records what it changed.
+func (e *explainer) around(o data.Observation, forecast data.Forecast, guard func()) {
+	if e == nil {
+		guard()
+		return
+	}
+	e.addAccelerations(o, forecast, -1)
+	guard()
+	e.addAccelerations(o, forecast, 1)
+}
+
+func (e *explainer) addAccelerations(o data.Observation, forecast data.Forecast, sign float64) {
+	for i, p := range forecast {
+		for k, path := range p.Samples {
+			at, stride := o.People[i].Past.Last(), vec{}
+			for t, next := range path {
+				f := &e.result[i][k][t]
+				f.Guard = f.Guard.Add(next.Sub(at).Sub(stride).Scale(sign / (o.Step * o.Step)))
+				at, stride = next, next.Sub(at)
+			}
+		}
 	}
 }

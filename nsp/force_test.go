@@ -27,6 +27,7 @@ var network = Force{
 func TestUsersForcesHaveTheRightGradient(t *testing.T) {
 	m, plan := lively()
 	m.config.ViewAngle, m.config.ViewRadius, m.config.ViewNeighbours = 180, 100, scenePeople // as for the other stages
+	m.config.Sidestep = 0                                                                    // the choice of a side is too sharp for differences of so large a force
 	m = testkit.Must(m.With(1, network))
 	recordings := synthetic.Split(60, 1).Train
 	recordings[0].Table.Map = nil

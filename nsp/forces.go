@@ -25,13 +25,16 @@ func kEnvOf(logK float32) float64 { return math.Exp(min(float64(logK), 5)) }
 // goalForce takes states, aims [x, y, seconds left] and the logits of τ.
 type goalForce struct{ tau bounds }
 
-const aimWidth = 3
+const (
+	secondsAt = 2
+	aimWidth  = 3
+)
 
 func (f goalForce) Forward(out nn.Matrix, in []nn.Matrix) {
 	for i := range out.Rows {
 		state, aim := in[0].Row(i), in[1].Row(i)
 		tau, _ := f.tau.at(in[2].Data[i])
-		desired := get(aim, 0).Sub(get(state, positionAt)).Scale(1 / float64(aim[2]))
+		desired := get(aim, 0).Sub(get(state, positionAt)).Scale(1 / float64(aim[secondsAt]))
 		put(out.Row(i), 0, sfm.GoalForce(get(state, velocityAt), desired, tau))
 	}
 }
@@ -41,13 +44,29 @@ func (f goalForce) Backward(grads []nn.Matrix, dOut, out nn.Matrix, in []nn.Matr
 		tau, slope := f.tau.at(in[2].Data[i])
 		dVelocity := get(dOut.Row(i), 0).Scale(-1 / tau)
 		put(grads[0].Row(i), velocityAt, dVelocity)
-		put(grads[0].Row(i), positionAt, dVelocity.Scale(1/float64(in[1].Row(i)[2])))
+		dPosition := dVelocity.Scale(1 / float64(in[1].Row(i)[secondsAt]))
+		put(grads[0].Row(i), positionAt, dPosition)
+		put(grads[1].Row(i), 0, dPosition.Scale(-1))
 		grads[2].Data[i] = float32(dVelocity.Dot(get(out.Row(i), 0)) * slope)
 	}
 }
 
-// collisionForce takes states, pairs and the logits of k.
+// collisionForce takes states, pairs and the logits of k. It pushes a walker
+// away from a neighbour and, by Config.Sidestep times as much, round them.
 type collisionForce struct{ *crowd }
+
+const (
+	keepRight     = 0.08 // rad by which people who meet head-on are taken to be right of each other already
+	undecidedSpin = 0.4  // m²/s of spin at which the choice of side is 70% made; a sharper choice makes gradients explode
+)
+
+// passingSide is 1 if two people will pass on their right, −1 on their left, and between while that is open.
+// It follows the spin of the one around the other. slope is its derivative by that spin.
+func passingSide(offset, closing vec) (side, slope float64) {
+	spin := offset.Cross(closing) - keepRight*offset.Dot(closing)
+	length := math.Sqrt(spin*spin + undecidedSpin*undecidedSpin)
+	return spin / length, undecidedSpin * undecidedSpin / (length * length * length)
+}
 
 func (f collisionForce) Forward(out nn.Matrix, in []nn.Matrix) {
 	out.Zero()
@@ -55,7 +74,10 @@ func (f collisionForce) Forward(out nn.Matrix, in []nn.Matrix) {
 	for i := range in[1].Rows {
 		p := f.pair(in[1], i)
 		k, _ := strength.at(in[2].Data[i])
-		addTo(out.Row(p.walker), 0, sfm.Repulsion(p.difference(in[0], positionAt), k, f.config.Reach))
+		offset := p.difference(in[0], positionAt)
+		side, _ := passingSide(offset, p.difference(in[0], velocityAt))
+		away := sfm.Repulsion(offset, k, f.config.Reach)
+		addTo(out.Row(p.walker), 0, away.Add(away.Left().Scale(f.config.Sidestep*side)))
 	}
 }
 
@@ -64,12 +86,21 @@ func (f collisionForce) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.M
 	for i := range in[1].Rows {
 		p := f.pair(in[1], i)
 		k, slope := strength.at(in[2].Data[i])
-		offset, dForce := p.difference(in[0], positionAt), get(dOut.Row(p.walker), 0)
+		offset, closing := p.difference(in[0], positionAt), p.difference(in[0], velocityAt)
+		side, sideSlope := passingSide(offset, closing)
 		distance := sfm.SoftLength(offset)
-		fade := math.Exp(-distance/f.config.Reach) / distance // the force is k·fade·offset
-		along := dForce.Dot(offset)
+		fade := math.Exp(-distance/f.config.Reach) / distance // the push away is k·fade·offset
+
+		dForce := get(dOut.Row(p.walker), 0)
+		dAway := dForce.Sub(dForce.Left().Scale(f.config.Sidestep * side))
+		along := dAway.Dot(offset)
 		grads[2].Data[i] = float32(fade * along * slope)
-		p.addGradient(grads[0], positionAt, dForce.Sub(offset.Scale(along*(1/f.config.Reach+1/distance)/distance)).Scale(k*fade))
+		dOffset := dAway.Sub(offset.Scale(along * (1/f.config.Reach + 1/distance) / distance)).Scale(k * fade)
+
+		dSpin := k * fade * f.config.Sidestep * offset.Cross(dForce) * sideSlope
+		dOffset = dOffset.Sub(closing.Left().Add(closing.Scale(keepRight)).Scale(dSpin))
+		p.addGradient(grads[0], positionAt, dOffset)
+		p.addGradient(grads[0], velocityAt, offset.Left().Sub(offset.Scale(keepRight)).Scale(dSpin))
 	}
 }
 

@@ -33,7 +33,7 @@ type Model struct {
 	cvae      cvae
 	forces    []addedForce // users' own
 	// spans are the weights that each stage trains.
-	spans struct{ sampler, goal, repulsion, constants, cvae nn.Span }
+	spans struct{ sampler, goal, collision, environment, constants, cvae nn.Span }
 
 	readers  nn.Pool[bool, *reader]
 	steppers nn.Pool[stepperKind, *stepper]
@@ -54,8 +54,10 @@ func declare(c Config, forces []Force) (*Model, error) {
 	m.spans.sampler = declared()
 	m.goal = newForceNetwork(p, "goal", c, 2*c.Waypoints)
 	m.spans.goal = declared()
-	m.collision, m.kEnv = newForceNetwork(p, "collision", c, pairFeatures), p.Declare("environment.log_k", 1, 1, 0)
-	m.spans.repulsion = declared()
+	m.collision = newForceNetwork(p, "collision", c, pairFeatures)
+	m.spans.collision = declared()
+	m.kEnv = p.Declare("environment.log_k", 1, 1, 0)
+	m.spans.environment = declared()
 	m.constants, m.sfmKEnv = p.Declare("sfm.logits", 2, 1, 0), p.Declare("sfm.log_k_env", 1, 1, 0)
 	m.spans.constants = declared()
 	m.cvae = newCVAE(p, c)
@@ -119,7 +121,11 @@ func LoadWith(c *checkpoints.Checkpoint, forces ...Force) (*Model, error) {
 func (m *Model) Store(c *checkpoints.Checkpoint) error {
 	c.SetTensors(m.params.Tensors()...)
 	c.SetTerms(Name, forceNames(m.definitions()))
-	return checkpoints.SetSettings(c, Name, m.config)
+	err := checkpoints.SetSettings(c, Name, m.config)
+	if m.config.Sidestep > 0 || m.config.Clearance > 0 || m.config.RouteLatent {
+		c.RequireFormat3(Name)
+	}
+	return err
 }
 
 // Config returns the model's shape.

@@ -41,6 +41,9 @@ func TestEveryStageHasTheRightGradient(t *testing.T) {
 	recordings[0].Table.Map = nil
 	windows := corpus.New(recordings, 8, 12)
 	for _, stage := range testkit.Must(m.Stages(plan, windows, windows)) {
+		if stage.Name == "environment" { // it needs a map; TestForceGradients has its one operation
+			continue
+		}
 		t.Run(stage.Name, func(t *testing.T) {
 			work := testkit.Must(stage.NewWorker(6))
 			testkit.CheckGradient(t, stage.Weights, func() (float64, []float32, error) { return work(rand.New(rand.NewPCG(5, 5))) })
@@ -90,24 +93,23 @@ func TestForceGradients(t *testing.T) {
 
 func TestPredictionMatchesTheTrainingRollout(t *testing.T) {
 	m, _ := lively()
-	b := testkit.Must(m.newResidualBatch(1))
 	windows := crowdCorpus()
-	testkit.Check(t, b.scenes.drawScenes(windows, rand.New(rand.NewPCG(1, 1))))
-	people := len(b.scenes.drawn.People)
-	if people < 3 {
-		t.Fatalf("the scene has only %d people", people)
+	seed := uint64(0)
+	rollOut := func(size int) *sceneBatch {
+		task := testkit.Must(m.guessTask()(size, nn.Span{}))
+		testkit.Check(t, task.fill(windows, false, rand.New(rand.NewPCG(seed, 1))))
+		testkit.Check(t, task.graph.Run())
+		return task.batcher.(*sceneBatch)
 	}
-	// The same draw again, now with room for everyone near.
-	b = testkit.Must(m.newResidualBatch(1 + len(b.scenes.found)))
-	s := b.scenes
-	testkit.Check(t, s.drawScenes(windows, rand.New(rand.NewPCG(1, 1))))
-	for row := range s.truths {
-		s.assign(row, m.config.Modes, 0)
+	s := rollOut(1)
+	for len(s.found) < 2 || len(s.found) < len(s.drawn.People)-1 { // until a scene holds its whole frame
+		seed++
+		s = rollOut(1)
 	}
-	testkit.Check(t, b.rollout.Run())
-	want := testkit.Must(m.Predict(s.drawn.Observation, data.Request{}))[s.drawn.person].Samples[0]
+	s = rollOut(len(s.drawn.People)) // the same draw again, now with room for everyone
+	want := testkit.Must(Predictor{Model: m, NoGuard: true}.Predict(s.drawn.Observation, data.Request{}))[s.drawn.person].Samples[0]
 	for step, state := range s.paths {
-		testkit.Near(t, "gap", s.crowd.worldState(state.Matrix(), 0).Position.Dist(want[step]), 0, 1e-4)
+		testkit.Near(t, fmt.Sprint("the gap at step ", step), s.crowd.worldState(state.Matrix(), 0).Position.Dist(want[step]), 0, 1e-4)
 	}
 }
 
@@ -129,8 +131,9 @@ func TestForecastsMoveAndTurnWithTheScene(t *testing.T) {
 func TestAnyNumberOfDistinctWeightedSamples(t *testing.T) {
 	m, _ := lively()
 	for _, k := range []int{1, 2, 7, 20, 45} {
-		for _, cvae := range []bool{false, true} {
-			p := testkit.Must(Predictor{Model: m, CVAE: cvae}.Predict(synthetic.Scene(3, 1), data.Request{Samples: k, Steps: 15}))[0]
+		for way := range 3 { // scattered, disturbed afterwards, and varied beforehand
+			m.config.RouteLatent = way == 2
+			p := testkit.Must(Predictor{Model: m, CVAE: way == 1}.Predict(synthetic.Scene(3, 1), data.Request{Samples: k, Steps: 15}))[0]
 			total, ends := 0.0, map[vec]bool{}
 			for i, path := range p.Samples {
 				total, ends[path[14]] = total+p.Weights[i], true
@@ -152,7 +155,7 @@ func TestExplainedForcesReproduceThePaths(t *testing.T) {
 	pushes := 0
 	for i, state := range sfm.States(o) {
 		for step, f := range why[i][2] {
-			state = state.Advance(f.Goal.Add(f.Collision).Add(f.Environment), o.Step)
+			state = state.Advance(f.Goal.Add(f.Collision).Add(f.Environment).Add(f.Guard), o.Step)
 			testkit.Near(t, "gap", state.Position.Dist(forecast[i].Samples[2][step]), 0, 1e-4)
 			pushes += len(f.Neighbours)
 		}

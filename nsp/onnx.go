@@ -95,5 +95,5 @@ func (e exporter) collision() {
 func (e exporter) decoder() {
 	c, v := e.model.config, e.model.cvae
 	past := e.layers(v.past, e.Input("past", "the latest velocities, newest first, and the time", c.pastFeatures()))
-	e.Output(e.Affine(e.layers(v.decoder, e.Input("latent", "normal, with standard deviation 0.7 as Footfall draws it", c.Latent), past), residualUnit, 0), "residual", "m", 2)
+	e.Output(e.Affine(e.layers(v.decoder, e.Input("latent", "normal, and the same for all the steps of one path", c.Latent), past), residualUnit, 0), "residual", "m", 2)
 }

@@ -3,9 +3,9 @@ package nsp
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/guard"
 	"github.com/footfall/footfall/internal/parallel"
 )
 
@@ -13,8 +13,16 @@ import (
 type Predictor struct {
 	Model   *Model
 	Variant Variant
-	CVAE    bool // add the CVAE's residuals to the paths
+	// CVAE adds the CVAE's residuals to the finished paths of a model without [Config.RouteLatent].
+	// A model with it needs no telling: its CVAE varies the routes of the samples beyond the modes.
+	CVAE bool
+
+	// These are for ablations. NoCVAE scatters those samples at random instead.
+	// NoGuard leaves it to the forces alone to keep people out of obstacles and each other.
+	NoCVAE, NoGuard bool
 }
+
+func (p Predictor) disturbsPaths() bool { return p.CVAE && !p.Model.config.RouteLatent }
 
 // Predict forecasts everyone jointly, with all the forces.
 func (m *Model) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
@@ -49,11 +57,9 @@ func (p Predictor) predict(o data.Observation, goals []data.Goal, r data.Request
 	for i := range walkers {
 		w := &walkers[i]
 		if goals == nil || !goals[i].Known {
-			var scatter *rand.Rand
-			if r.Samples > c.Modes && !p.CVAE { // the CVAE does its own scattering
-				scatter = o.People[i].Random(r.Seed)
+			if err := p.chooseRoutes(w, o.People[i], forecast[i].Weights, r); err != nil {
+				return nil, err
 			}
-			c.chooseRoutes(w, forecast[i].Weights, r.Steps, scatter)
 			continue
 		}
 		route := c.routeTo(w, goals[i].Position, r.Steps)
@@ -65,12 +71,16 @@ func (p Predictor) predict(o data.Observation, goals []data.Goal, r data.Request
 	if err := p.follow(j, forecast, why); err != nil {
 		return nil, err
 	}
-	if p.CVAE {
+	if p.disturbsPaths() {
 		if err := m.addResiduals(o, walkers, forecast, r.Seed); err != nil {
 			return nil, err
 		}
 	}
-	return forecast, toWorld(o, walkers, forecast)
+	if err := toWorld(o, walkers, forecast); err != nil || p.NoGuard {
+		return forecast, err
+	}
+	why.around(o, forecast, func() { guard.Apply(o, forecast, c.Clearance) })
+	return forecast, nil
 }
 
 // follow turns the walkers' routes into paths, sharing the samples among the cores.

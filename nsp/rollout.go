@@ -118,5 +118,5 @@ func (c Config) aimStep(t, end int) int {
 
 func (c Config) putAim(row []float32, route data.Path, t, aimStep int) {
 	put(row, 0, route[aimStep-1])
-	row[2] = float32(float64(aimStep-t) * c.Step)
+	row[secondsAt] = float32(float64(aimStep-t) * c.Step)
 }

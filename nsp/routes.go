@@ -2,7 +2,6 @@ package nsp
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/footfall/footfall/data"
@@ -85,19 +84,32 @@ func (c Config) modes(w *walker, steps int) (routes []data.Path, weights []float
 
 // chooseRoutes gives the walker one route for each of the weights, which it fills.
 // Routes keep the order of the modes, so that in each sample companions make like choices.
-func (c Config) chooseRoutes(w *walker, weights []float64, steps int, scatter *rand.Rand) {
-	routes, modeWeights := c.modes(w, steps)
+func (p Predictor) chooseRoutes(w *walker, person data.Person, weights []float64, r data.Request) (err error) {
+	c := p.Model.config
+	routes, modeWeights := c.modes(w, r.Steps)
+	guess, modes := routes[c.Modes:], routes[:c.Modes:c.Modes]
 	switch k := len(weights); {
 	case k == 1:
-		w.routes = routes[c.Modes:]
+		w.routes = guess
 	case k < c.Modes:
-		w.routes = thinOut(routes[:c.Modes], modeWeights, weights)
+		w.routes = thinOut(modes, modeWeights, weights)
 	case k == c.Modes:
-		w.routes = routes[:c.Modes]
+		w.routes = modes
 		copy(weights, modeWeights)
 	default:
-		w.routes = fillIn(routes[:c.Modes], modeWeights, weights, scatter)
+		parents := shareOut(modeWeights, weights)
+		var more []data.Path
+		switch {
+		case c.RouteLatent && !p.NoCVAE:
+			more, err = p.Model.variations(w, modes, parents, person.Random(r.Seed))
+		case p.disturbsPaths():
+			more = scattered(modes, parents, nil)
+		default:
+			more = scattered(modes, parents, person.Random(r.Seed))
+		}
+		w.routes = append(modes, more...)
 	}
+	return err
 }
 
 // thinOut greedily keeps the routes that leave the least expected distance to the nearest kept one.
@@ -134,38 +146,38 @@ func thinOut(routes []data.Path, modeWeights, weights []float64) (kept []data.Pa
 	return kept
 }
 
-// fillIn adds routes around the modes, in proportion to their weights. Given a
-// generator, it scatters them by half the gap to the next mode.
-func fillIn(routes []data.Path, modeWeights, weights []float64, rng *rand.Rand) []data.Path {
-	all, parent := slices.Clone(routes), make([]int, len(weights))
-	copies := slices.Repeat([]float64{1}, len(routes))
-	for i := range parent {
-		if i < len(routes) {
-			parent[i] = i
-			continue
-		}
-		mode, gap := 0, math.Inf(1)
-		for other := range routes {
+// shareOut returns the mode that each sample beyond the modes is a copy of, in proportion
+// to their weights. It fills weights, in which a mode shares its own with its copies.
+func shareOut(modeWeights, weights []float64) (parents []int) {
+	copies := slices.Repeat([]float64{1}, len(modeWeights))
+	for range len(weights) - len(modeWeights) {
+		mode := 0
+		for other := range modeWeights {
 			if modeWeights[other]/copies[other] > modeWeights[mode]/copies[mode] {
 				mode = other
 			}
 		}
-		for other, route := range routes {
-			if other != mode {
-				gap = min(gap, route.Last().Dist(routes[mode].Last()))
-			}
-		}
-		var scatter vec
-		if rng != nil {
-			scatter = vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(min(gap, 2) / 2)
-		}
-		all, parent[i] = append(all, bend(routes[mode], scatter, len(routes[mode]))), mode
+		parents = append(parents, mode)
 		copies[mode]++
 	}
-	for i, mode := range parent {
-		weights[i] = modeWeights[mode] / copies[mode]
+	for mode, weight := range modeWeights {
+		weights[mode] = weight / copies[mode]
 	}
-	return all
+	for i, mode := range parents {
+		weights[len(modeWeights)+i] = weights[mode]
+	}
+	return parents
+}
+
+// gapOf is the distance, after some steps, from one route to the nearest other, but at most 2 m.
+func gapOf(routes []data.Path, mode, steps int) float64 {
+	gap := 2.0
+	for other, route := range routes {
+		if other != mode {
+			gap = min(gap, route[steps-1].Dist(routes[mode][steps-1]))
+		}
+	}
+	return gap
 }
 
 // bend returns a route that is shifted evenly over time, by shift after the given steps.

@@ -104,14 +104,21 @@ func (s *samplerGraph) add(o data.Observation, index *sfm.Index, person int, d d
 }
 
 // decode fills route, one point a step in the walker's frame, from a row of
-// output. Mode number Modes is the best guess. Past the horizon it carries straight on.
+// output. Mode number Modes is the best guess.
 func (c Config) decode(route data.Path, output []float32, mode int, v *view) {
+	c.join(route, func(waypoint int) vec {
+		velocity := v.drift.Add(get(output, 2*(mode*c.Waypoints+waypoint)).Scale(routeGain * v.pace))
+		return velocity.Scale(float64(c.waypointStep(waypoint)) * c.Step)
+	})
+}
+
+// join fills route with straight lines from the origin through the waypoints. Past the horizon it carries straight on.
+func (c Config) join(route data.Path, waypoint func(j int) vec) {
 	var from, stride vec
 	t := 0
 	for j := range c.Waypoints {
 		steps := c.waypointStep(j)
-		to := v.drift.Add(get(output, 2*(mode*c.Waypoints+j)).Scale(routeGain * v.pace)).Scale(float64(steps) * c.Step)
-		stride = to.Sub(from).Scale(1 / float64(steps-t))
+		stride = waypoint(j).Sub(from).Scale(1 / float64(steps-t))
 		for ; t < steps; t++ {
 			from = from.Add(stride)
 			route[t] = from
@@ -122,17 +129,23 @@ func (c Config) decode(route data.Path, output []float32, mode int, v *view) {
 	}
 }
 
-// addRouteGradient is the transpose of decode: it adds to dOutput what a gradient at one step of a route implies.
-func (c Config) addRouteGradient(dOutput []float32, mode, t int, v *view, gradient vec) {
-	j := 0
-	for c.waypointStep(j) <= t {
-		j++
-	}
-	from, to := c.waypointStep(j-1), c.waypointStep(j)
-	share, scale := float64(t+1-from)/float64(to-from), routeGain*v.pace*c.Step
-	addTo(dOutput, 2*(mode*c.Waypoints+j), gradient.Scale(share*scale*float64(to)))
-	if j > 0 {
-		addTo(dOutput, 2*(mode*c.Waypoints+j-1), gradient.Scale((1-share)*scale*float64(from)))
+// addRouteGradient is the transpose of decode: it adds to dOutput what a gradient at each step of a route implies.
+func (c Config) addRouteGradient(dOutput []float32, mode int, v *view, dRoute data.Path) {
+	scale := routeGain * v.pace * c.Step
+	from := 0
+	for j := range c.Waypoints {
+		to := c.waypointStep(j)
+		var dStart, dEnd vec // of this leg
+		for t := from; t < to; t++ {
+			share := float64(t+1-from) / float64(to-from)
+			dStart = dStart.Add(dRoute[t].Scale(1 - share))
+			dEnd = dEnd.Add(dRoute[t].Scale(share))
+		}
+		addTo(dOutput, 2*(mode*c.Waypoints+j), dEnd.Scale(scale*float64(to)))
+		if j > 0 {
+			addTo(dOutput, 2*(mode*c.Waypoints+j-1), dStart.Scale(scale*float64(from)))
+		}
+		from = to
 	}
 }
 

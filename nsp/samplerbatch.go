@@ -18,6 +18,7 @@ const (
 	hiddenShare = 0.3  // of neighbours
 	// The rest are shares of windows.
 	reversedShare = 0.35 // played backwards
+	retimedShare  = 0.7  // played faster or slower
 	earlyShare    = 0.7  // drawn from those with 3 or more points of history, not only the complete ones
 	shortShare    = 0.08 // with part of the history cut off
 	maplessShare  = 0.4
@@ -28,32 +29,44 @@ const (
 	noiseMost     = 0.18 // m
 )
 
-// variations are a corpus with and without early windows, forwards and backwards.
-type variations [2][2]*corpus.Corpus
+// playSpeeds are those at which recordings are retimed. Unlike a zoom, that changes how long a turn or a halt takes.
+var playSpeeds = []float64{0.62, 0.75, 0.87, 1.15, 1.33, 1.6}
+
+// bothWays is a corpus played forwards and backwards.
+type bothWays struct{ forwards, backwards *corpus.Corpus }
+
+// variations are the training corpus in the forms that windows are drawn from.
+type variations struct {
+	complete, early bothWays
+	retimed         bothWays // empty for a corpus that is large enough without
+}
 
 func (c Config) vary(windows *corpus.Corpus) *variations {
+	const largeEnough = 300_000 // windows; retiming takes twelve times their memory
 	early := min(3, c.Observed)
 	v := &variations{
-		{windows, windows.Vary(c.Observed, c.Horizon, true)},
-		{windows.Vary(early, c.Horizon, false), windows.Vary(early, c.Horizon, true)},
+		complete: bothWays{windows, windows.Vary(c.Observed, c.Horizon, true)},
+		early:    bothWays{windows.Vary(early, c.Horizon, false), windows.Vary(early, c.Horizon, true)},
 	}
-	for i := range v {
-		if v[i][1].Len() == 0 { // tracks with few rows can have no window that way round
-			v[i][1] = v[i][0]
-		}
+	if windows.Len() < largeEnough {
+		backwards := windows.Retimed(early, c.Horizon, playSpeeds...)
+		v.retimed = bothWays{backwards.Vary(early, c.Horizon, true), backwards}
 	}
 	return v
 }
 
 func (v *variations) choose(rng *rand.Rand) *corpus.Corpus {
-	directions := v[0]
+	ways := v.complete
 	if rng.Float64() < earlyShare {
-		directions = v[1]
+		ways = v.early
 	}
-	if rng.Float64() < reversedShare {
-		return directions[1]
+	if rng.Float64() < retimedShare && v.retimed.forwards != nil && v.retimed.forwards.Len() > 0 {
+		ways = v.retimed
 	}
-	return directions[0]
+	if rng.Float64() < reversedShare && ways.backwards.Len() > 0 { // tracks with few rows can have no window that way round
+		return ways.backwards
+	}
+	return ways.forwards
 }
 
 // samplerBatch fills the sampler's graph with random windows.
@@ -89,7 +102,7 @@ func (d *draw) next(windows *corpus.Corpus, observed int, rng *rand.Rand) {
 	d.index.Reset(d.positions, contextRadius)
 }
 
-func (m *Model) newSamplerBatch(g *nn.Graph, size int, varied func() *variations, sensorShare float64) (batcher, *nn.Value) {
+func (m *Model) newSamplerBatch(g *nn.Graph, size int, varied func() *variations, sensorShare float64) (*samplerBatch, *nn.Value) {
 	b := &samplerBatch{config: m.config, sampler: m.addSampler(g, size), varied: varied, sensorShare: sensorShare}
 	b.loss = newSamplerLoss(m.config, b.sampler.views)
 	return b, g.Apply(b.loss, nn.Rows(1), 1, b.sampler.output)

@@ -69,10 +69,9 @@ func (l *samplerLoss) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.Mat
 				if t == c.Horizon-1 {
 					weight += finalWeight
 				}
-				if weight > 0 {
-					c.addRouteGradient(dRow, mode, t, v, l.route[t].Sub(p).Unit().Scale(scale*weight/v.zoom))
-				}
+				l.route[t] = l.route[t].Sub(p).Unit().Scale(scale * weight / v.zoom)
 			}
+			c.addRouteGradient(dRow, mode, v, l.route)
 		}
 		pull(l.winners[i][0], 1, 0)
 		pull(l.winners[i][1], 0, finalWeight)

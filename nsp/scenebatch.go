@@ -14,152 +14,170 @@ const (
 	// A walker on one of the modes is scored only if fewer than this many modes fit the truth better.
 	nearWinners     = 2
 	usualGuessShare = 0.3
+	// rolloutFinalWeight is that of the FDE, beside 1 for the ADE.
+	rolloutFinalWeight = 0.1
 )
 
-// sceneBatch fills a rollout with random scenes and the frozen sampler's routes
-// for them. As in prediction, everyone in a scene takes the same mode and is
-// moved by the forces, so no neighbour follows the truth.
+// penalties are the losses of a rollout besides its distance from the truth; see [Plan].
+type penalties struct{ overlap, obstacle float64 }
+
+// sceneBatch fills a rollout with random scenes. As in prediction, the sampler gives everyone
+// in a scene a route and the forces move them along it, so no neighbour follows the truth.
 type sceneBatch struct {
-	config       Config
-	guessShare   float64 // of scenes in which everyone takes the best guess
-	samplerGraph *nn.Graph
-	sampler      *samplerGraph
-	drawn        draw
-	found        []sfm.Neighbour
-	truths       []data.Path // in the world; shorter than the horizon for those who leave
+	config     Config
+	guessShare float64 // of scenes in which everyone takes the best guess
+	sampler    *samplerGraph
+	drawn      draw
+	found      []sfm.Neighbour
+	truths     []data.Path // in each row's frame; empty unless the window is complete
+	guessing   []bool      // for each scene
 
-	crowd         *crowd
-	history       []*nn.Value
-	state, goals  *nn.Value
-	aims, targets []*nn.Value
-	paths         []*nn.Value // the states after each step
+	crowd   *crowd
+	history []*nn.Value
+	state   *nn.Value
+	paths   []*nn.Value // the states after each step
 
-	route, truth data.Path
-	errors       []float64
+	route  data.Path
+	errors []float64 // of one row's modes
 }
 
-// newSceneBatch adds the rollout to a graph, and returns its losses for the collision penalty and for distance.
-func (m *Model) newSceneBatch(g *nn.Graph, size int, v Variant, penalty float64) (*sceneBatch, []*nn.Value) {
+// newSceneBatch adds the sampler and the rollout to a graph, and returns the loss.
+func (m *Model) newSceneBatch(g *nn.Graph, size int, v Variant, penalty penalties) (*sceneBatch, *nn.Value) {
 	c := m.config
 	b := &sceneBatch{
-		config: c, guessShare: usualGuessShare, crowd: newCrowd(c, size), truths: make([]data.Path, size),
-		route: make(data.Path, c.Horizon), truth: make(data.Path, c.Horizon), errors: make([]float64, c.Modes),
+		config: c, guessShare: usualGuessShare, sampler: m.addSampler(g, size), crowd: newCrowd(c, size),
+		truths: make([]data.Path, size), route: make(data.Path, c.Horizon), errors: make([]float64, c.Modes),
 	}
 	rows := b.crowd.rows
-	b.history, b.state, b.goals = m.addHistory(g, rows), g.Input(rows, stateWidth), g.Input(rows, 2*c.Waypoints)
+	b.history, b.state = m.addHistory(g, rows), g.Input(rows, stateWidth)
+	choices := g.Compute(b.choose, rows, choiceWidth, b.sampler.output)
+	routes := g.Apply(chosenRoute{c, b.sampler.views, b.route}, rows, 2*c.Horizon, b.sampler.output, choices)
+
 	w := walkers{state: b.state}
 	var goalCode *nn.Value
 	if v != Constant {
-		w.goalMemory, goalCode = m.goal.warmUp(g, rows, b.history), m.goal.encoder.Apply(g, b.goals)
+		w.goalMemory = m.goal.warmUp(g, rows, b.history)
+		goalCode = m.goal.encoder.Apply(g, g.Apply(legVelocities{c, b.route}, rows, 2*c.Waypoints, routes))
 	}
 	if v == Full {
 		w.collisionMemory = m.collision.warmUp(g, rows, b.history)
 	}
 	var losses []*nn.Value
-	for t := range c.Horizon {
-		b.aims, b.targets = append(b.aims, g.Input(rows, aimWidth)), append(b.targets, g.Input(rows, 3))
-		step := m.addStep(g, b.crowd, v, w, b.aims[t], goalCode)
-		losses = append(losses, g.Apply(distanceLoss{}, nn.Rows(1), 1, step.state, b.targets[t]))
-		if step.pairs != nil {
-			losses = append(losses, g.Apply(overlapLoss{b.crowd, penalty}, nn.Rows(1), 1, w.state, step.state, step.pairs))
-		}
-		w, b.paths = step.walkers, append(b.paths, step.state)
+	addLoss := func(f nn.Function, inputs ...*nn.Value) {
+		losses = append(losses, g.Apply(f, nn.Rows(1), 1, inputs...))
 	}
-	return b, losses
+	held := b.state
+	for t := range c.Horizon {
+		aimStep := c.aimStep(t, c.Horizon)
+		aim := g.Apply(aimOnRoute{aimStep, float64(aimStep-t) * c.Step}, rows, aimWidth, routes)
+		step := m.addStep(g, b.crowd, v, w, aim, goalCode)
+		addLoss(distanceLoss{}, step.state, b.addTruth(g, choices, t))
+		if penalty.overlap > 0 {
+			addLoss(overlapLoss{b.crowd, penalty.overlap}, w.state, step.state, step.pairs)
+		}
+		if penalty.obstacle > 0 {
+			held = b.crowd.heldBack(g, held, step.state, penalty.obstacle/float64(size*c.Horizon))
+			addLoss(distanceLoss{}, step.state, held)
+		}
+		w = step.walkers
+		b.paths = append(b.paths, step.state)
+	}
+	return b, nn.Sum(g, losses...)
 }
 
-func (b *sceneBatch) compileSampler(m *Model) (err error) {
-	b.samplerGraph, err = nn.Compile(&m.params, nn.Span{}, func(g *nn.Graph) *nn.Value {
-		b.sampler = m.addSampler(g, len(b.truths))
-		return nil
-	})
-	return err
+// addTruth adds the targets of one step.
+func (b *sceneBatch) addTruth(g *nn.Graph, choices *nn.Value, t int) *nn.Value {
+	share := 1 / float32(b.config.Horizon)
+	if t == b.config.Horizon-1 {
+		share += rolloutFinalWeight
+	}
+	return g.Compute(func(out nn.Matrix, in []nn.Matrix) {
+		out.Zero()
+		for row, truth := range b.truths {
+			if len(truth) > 0 {
+				put(out.Row(row), 0, truth[t])
+				out.Row(row)[targetWeightAt] = share * in[0].Row(row)[weightAt]
+			}
+		}
+	}, b.crowd.rows, targetWidth, choices)
 }
 
-// drawScenes fills the sampler and runs it. Each scene's first row has a complete window.
-func (b *sceneBatch) drawScenes(windows *corpus.Corpus, rng *rand.Rand) error {
+// fill draws scenes until the batch is full. Each scene's first row has a complete window.
+func (b *sceneBatch) fill(windows *corpus.Corpus, _ bool, rng *rand.Rand) error {
 	b.crowd.reset()
 	b.sampler.reset()
+	b.guessing = b.guessing[:0]
 	for d, rows := &b.drawn, b.crowd.rows; rows.Live < rows.Capacity; {
 		d.next(windows, b.config.Observed, rng)
+		b.guessing = append(b.guessing, rng.Float64() < b.guessShare)
 		b.found = d.index.Nearest(b.found, d.positions[d.person], d.person, scenePeople-1, nil)
-		people := min(1+len(b.found), rows.Capacity-rows.Live)
-		from := b.crowd.addScene(people, d.Map)
-		for i, person := 0, d.person; i < people; i++ {
-			if i > 0 {
-				person = b.found[i-1].Index
-			}
-			v := b.sampler.add(d.Observation, &d.index, person, distortion{zoom: 1})
-			b.crowd.frames[from+i], b.truths[from+i] = v.frame, nil
-			if v.seen == b.config.Observed {
-				b.truths[from+i] = d.recording.Truth(d.frame, person, b.config.Horizon)
-			}
-			b.config.putHistory(b.history, from+i, v.past)
-			b.config.putState(b.state.Matrix().Row(from+i), v.past, len(v.past)-1)
+		others := b.found[:min(len(b.found), rows.Capacity-rows.Live-1)]
+		first := b.crowd.addScene(1+len(others), d.Map)
+		b.fillRow(first, d.person)
+		for i, other := range others {
+			b.fillRow(first+1+i, other.Index)
 		}
 	}
-	return b.samplerGraph.Run()
+	return nil
 }
 
-// judge sets truth and errors for a row, and returns its best mode; ok is false if its window is not complete.
-func (b *sceneBatch) judge(row int) (winner int, ok bool) {
-	if len(b.truths[row]) < b.config.Horizon {
-		return b.config.Modes, false
-	}
-	for t, p := range b.truths[row] {
-		b.truth[t] = b.crowd.frames[row].local(p)
-	}
-	for mode := range b.errors {
-		b.config.decode(b.route, b.sampler.output.Matrix().Row(row), mode, &b.sampler.views[row])
-		if b.errors[mode], _ = b.route.Error(b.truth); b.errors[mode] < b.errors[winner] {
-			winner = mode
+func (b *sceneBatch) fillRow(row, person int) {
+	c, d := b.config, &b.drawn
+	v := b.sampler.add(d.Observation, &d.index, person, distortion{zoom: 1})
+	b.crowd.frames[row] = v.frame
+	c.putHistory(b.history, row, v.past)
+	c.putState(b.state.Matrix().Row(row), v.past, len(v.past)-1)
+	b.truths[row] = b.truths[row][:0]
+	if truth := d.recording.Truth(d.frame, person, c.Horizon); v.seen == c.Observed && len(truth) == c.Horizon {
+		for _, p := range truth {
+			b.truths[row] = append(b.truths[row], v.local(p))
 		}
 	}
-	return winner, true
 }
 
-// assign sends a row along a mode, to be scored against truth with a weight.
-func (b *sceneBatch) assign(row, mode int, weight float32) {
-	c := b.config
-	c.decode(b.route, b.sampler.output.Matrix().Row(row), mode, &b.sampler.views[row])
-	c.putGoals(b.goals.Matrix().Row(row), b.route)
-	for t, aim := range b.aims {
-		c.putAim(aim.Matrix().Row(row), b.route, t, c.aimStep(t, c.Horizon))
-		target := b.targets[t].Matrix().Row(row)
-		put(target, 0, b.truth[t])
-		target[2] = weight
-	}
-}
-
-func (b *sceneBatch) fill(windows *corpus.Corpus, _ bool, rng *rand.Rand) error {
-	if err := b.drawScenes(windows, rng); err != nil {
-		return err
-	}
+// choose takes the sampler's output. It sends everyone in a scene along the mode that suits
+// its first person, and scores those whom that mode suits too.
+func (b *sceneBatch) choose(choices nn.Matrix, in []nn.Matrix) {
+	c, output := b.config, in[0]
+	choices.Zero()
 	scored := 0
-	for _, s := range b.crowd.scenes {
-		mode, _ := b.judge(s.from)
-		if rng.Float64() < b.guessShare {
-			mode = b.config.Modes
+	for i, s := range b.crowd.scenes {
+		mode := c.Modes
+		if !b.guessing[i] {
+			mode = b.judge(output, s.from)
 		}
 		for row := s.from; row < s.to; row++ {
-			_, complete := b.judge(row)
-			better := 0
-			for _, e := range b.errors {
-				if mode < b.config.Modes && e < b.errors[mode] {
-					better++
-				}
-			}
-			if b.assign(row, mode, 0); complete && better < nearWinners {
-				b.targets[0].Matrix().Row(row)[2] = 1
+			choices.Row(row)[modeAt] = float32(mode)
+			if len(b.truths[row]) > 0 && (b.guessing[i] || b.nearlyWins(output, row, mode)) {
+				choices.Row(row)[weightAt] = 1
 				scored++
 			}
 		}
 	}
-	for row := range b.truths {
-		weight := b.targets[0].Matrix().Row(row)[2] / float32(scored*b.config.Horizon)
-		for _, target := range b.targets {
-			target.Matrix().Row(row)[2] = weight
+	for row := range choices.Rows {
+		choices.Row(row)[weightAt] /= float32(scored)
+	}
+}
+
+// judge sets errors for a row with a truth, and returns its best mode.
+func (b *sceneBatch) judge(output nn.Matrix, row int) (winner int) {
+	for mode := range b.errors {
+		b.config.decode(b.route, output.Row(row), mode, &b.sampler.views[row])
+		b.errors[mode], _ = b.route.Error(b.truths[row])
+		if b.errors[mode] < b.errors[winner] {
+			winner = mode
 		}
 	}
-	return nil
+	return winner
+}
+
+func (b *sceneBatch) nearlyWins(output nn.Matrix, row, mode int) bool {
+	b.judge(output, row)
+	better := 0
+	for _, e := range b.errors {
+		if e < b.errors[mode] {
+			better++
+		}
+	}
+	return better < nearWinners
 }

@@ -34,32 +34,56 @@ func (m *Model) compileTask(trained nn.Span, build func(g *nn.Graph) (batcher, *
 	return t, err
 }
 
-func (m *Model) samplerTask(training *corpus.Corpus, sensorShare float64) taskMaker {
+// samplerSource adds a batch of the sampler's own to a graph, and returns its loss.
+type samplerSource func(g *nn.Graph, size int) (batcher, *nn.Value)
+
+func (m *Model) samplerSource(training *corpus.Corpus, sensorShare float64) samplerSource {
 	varied := sync.OnceValue(func() *variations { return m.config.vary(training) })
-	return func(size int, trained nn.Span) (task, error) {
-		return m.compileTask(trained, func(g *nn.Graph) (batcher, *nn.Value) { return m.newSamplerBatch(g, size, varied, sensorShare) })
+	return func(g *nn.Graph, size int) (batcher, *nn.Value) {
+		return m.newSamplerBatch(g, size, varied, sensorShare)
 	}
 }
 
-func (m *Model) rolloutTask(v Variant, penalty float64) taskMaker {
+func (m *Model) samplerTask(windows samplerSource) taskMaker {
 	return func(size int, trained nn.Span) (task, error) {
-		var b *sceneBatch
-		t, err := m.compileTask(trained, func(g *nn.Graph) (batcher, *nn.Value) {
-			var losses []*nn.Value
-			b, losses = m.newSceneBatch(g, size, v, penalty)
-			return b, nn.Sum(g, losses...)
-		})
-		if err != nil {
-			return t, err
+		return m.compileTask(trained, func(g *nn.Graph) (batcher, *nn.Value) { return windows(g, size) })
+	}
+}
+
+func (m *Model) rolloutTask(v Variant, penalty penalties) taskMaker {
+	return func(size int, trained nn.Span) (task, error) {
+		return m.compileTask(trained, func(g *nn.Graph) (batcher, *nn.Value) { return m.newSceneBatch(g, size, v, penalty) })
+	}
+}
+
+// batchers fills several batches of one graph.
+type batchers []batcher
+
+func (all batchers) fill(windows *corpus.Corpus, augment bool, rng *rand.Rand) error {
+	for _, b := range all {
+		if err := b.fill(windows, augment, rng); err != nil {
+			return err
 		}
-		return t, b.compileSampler(m)
+	}
+	return nil
+}
+
+// throughRolloutTask judges the sampler by where the forces take people along its routes. A rollout
+// reaches only one mode of each window, so the sampler's own loss stays, to keep the others in place.
+func (m *Model) throughRolloutTask(windows samplerSource, penalty penalties) taskMaker {
+	return func(size int, trained nn.Span) (task, error) {
+		return m.compileTask(trained, func(g *nn.Graph) (batcher, *nn.Value) {
+			own, ownLoss := windows(g, size)
+			scenes, sceneLoss := m.newSceneBatch(g, max(1, size/2), Full, penalty)
+			return batchers{own, scenes}, nn.Sum(g, ownLoss, sceneLoss)
+		})
 	}
 }
 
 // guessTask is the error of the single best forecast. Users' forces learn from
 // that: among 20 routes, the winner would already hold the effect that they are to explain.
 func (m *Model) guessTask() taskMaker {
-	newTask := m.rolloutTask(Full, 0)
+	newTask := m.rolloutTask(Full, penalties{})
 	return func(size int, trained nn.Span) (task, error) {
 		t, err := newTask(size, trained)
 		if err == nil {
@@ -70,7 +94,7 @@ func (m *Model) guessTask() taskMaker {
 }
 
 func (m *Model) makeCVAETask(size int, trained nn.Span) (task, error) {
-	b, err := m.newResidualBatch(size)
+	b, err := m.newCVAEBatch(size)
 	if err != nil {
 		return task{}, err
 	}
@@ -78,7 +102,7 @@ func (m *Model) makeCVAETask(size int, trained nn.Span) (task, error) {
 }
 
 // Stages returns the progressive stages of training, for package train:
-// sampler, goal, collision, joint, force.NAME for each [Force], sfm and cvae.
+// sampler, goal, collision, joint, environment, routes, force.NAME for each [Force], sfm and cvae.
 // Each freezes all other weights.
 //
 // Deprecated: It is only for package train. Call train.Run.
@@ -88,6 +112,7 @@ func (m *Model) Stages(plan Plan, training, validation *corpus.Corpus) ([]nn.Sta
 	}
 	// Adam's steps do not shrink with a layer's width, so wide force networks need a lower rate.
 	rate := plan.Rate * min(1, 64/float64(m.config.Memory))
+	constantsRate := 20 * plan.Rate // a lone number has much further to go than a weight of a network
 	stage := func(name string, span nn.Span, steps int, rate float64, newTask taskMaker) nn.Stage {
 		return nn.Stage{
 			Name: name, Weights: m.params.Weights[span.From:span.To], Steps: steps, Batch: plan.Batch, Rate: rate,
@@ -103,24 +128,32 @@ func (m *Model) Stages(plan Plan, training, validation *corpus.Corpus) ([]nn.Sta
 			NewValidator: func() (func() (float64, error), error) { return validator(newTask, validation) },
 		}
 	}
-	forces := nn.Span{From: m.spans.goal.From, To: m.spans.repulsion.To}
+	windows := m.samplerSource(training, plan.SensorShare)
+	penalty := penalties{overlap: plan.Penalty, obstacle: plan.ObstaclePenalty}
+	// The networks see no map. Under the obstacle penalty they would learn to hold everyone back.
+	overlap := penalties{overlap: plan.Penalty}
+	// With a faint penalty or a high rate, k can sink to 0 before it learns when to act, and its sigmoid then stays there.
+	firmOverlap := penalties{overlap: 3 * plan.Penalty}
+	networks := nn.Span{From: m.spans.goal.From, To: m.spans.collision.To}
+
+	sampler := stage("sampler", m.spans.sampler, plan.SamplerSteps, plan.Rate, m.samplerTask(windows))
+	sampler.Decay = plan.Decay
 	stages := []nn.Stage{
-		stage("sampler", m.spans.sampler, plan.SamplerSteps, plan.Rate, m.samplerTask(training, plan.SensorShare)),
-		stage("goal", m.spans.goal, plan.GoalSteps, 1.5*rate, m.rolloutTask(GoalOnly, 0)),
-		// With a faint penalty or a high rate, k can sink to 0 before it learns when to act, and its sigmoid then stays there.
-		stage("collision", m.spans.repulsion, plan.CollisionSteps, rate, m.rolloutTask(Full, 3*plan.Penalty)),
-		stage("joint", forces, plan.JointSteps, rate, m.rolloutTask(Full, plan.Penalty)),
+		sampler,
+		stage("goal", m.spans.goal, plan.GoalSteps, 1.5*rate, m.rolloutTask(GoalOnly, penalties{})),
+		stage("collision", m.spans.collision, plan.CollisionSteps, rate, m.rolloutTask(Full, firmOverlap)),
+		stage("joint", networks, plan.JointSteps, rate, m.rolloutTask(Full, overlap)),
+		stage("environment", m.spans.environment, plan.EnvironmentSteps, constantsRate, m.rolloutTask(Full, penalty)),
+		stage("routes", m.spans.sampler, plan.RouteSteps, plan.Rate/20, m.throughRolloutTask(windows, penalty)),
 	}
-	stages[0].Decay = plan.Decay
 	for _, f := range m.forces {
 		if len(f.Weights) > 0 {
 			stages = append(stages, stage("force."+f.Name, f.span, f.Steps, f.Rate, m.guessTask()))
 		}
 	}
-	return append(stages,
-		stage("sfm", m.spans.constants, plan.SFMSteps, 20*plan.Rate, m.rolloutTask(Constant, plan.Penalty)),
-		stage("cvae", m.spans.cvae, plan.CVAESteps, 1.5*rate, m.makeCVAETask),
-	), nil
+	cvae := stage("cvae", m.spans.cvae, plan.CVAESteps, 1.5*rate, m.makeCVAETask)
+	cvae.Begin = func() { m.config.RouteLatent = true }
+	return append(stages, stage("sfm", m.spans.constants, plan.SFMSteps, constantsRate, m.rolloutTask(Constant, penalty)), cvae), nil
 }
 
 // validator scores the training loss on one fixed draw of validation windows, with no augmentation.

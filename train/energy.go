@@ -11,6 +11,7 @@ import (
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/progress"
+	"github.com/footfall/footfall/nsp"
 )
 
 // BothFits stores a prior by each method, with the autodiff one as the default.
@@ -22,21 +23,45 @@ func (r *run) energyJobs() ([]job, error) {
 		return nil, fmt.Errorf("unknown fit %q; use autodiff, ssa or both", r.Fit)
 	case r.Model.Observed < 3 || r.EnergyWindows < 1 || r.EnergyWindows > 1_000_000:
 		return nil, errors.New("the energy prior needs 3 or more observed steps, and 1 to 1000000 energy_windows")
-	case r.Fit == BothFits:
-		return []job{r.energyJob(energy.SSA), r.energyJob(energy.Autodiff)}, nil
 	}
-	return []job{r.energyJob(r.Fit)}, nil
+	methods := []energy.Method{r.Fit}
+	if r.Fit == BothFits {
+		methods = []energy.Method{energy.SSA, energy.Autodiff}
+	}
+	var jobs []job
+	for _, method := range methods {
+		jobs = append(jobs, r.energyJob(method, "", r.fitPrior))
+		if r.hasSamplerBeforeEnergy() {
+			jobs = append(jobs, r.energyJob(method, "/routes", r.fitOnRoutes))
+		}
+	}
+	return jobs, nil
 }
 
-func (r *run) energyJob(method energy.Method) job {
-	name := energy.Name + "/" + string(method)
+func (r *run) hasSamplerBeforeEnergy() bool {
+	earlier := r.Models[:slices.Index(r.Models, energy.Name)]
+	return slices.Contains(earlier, nsp.Name) || r.Init != nil && r.Init.Has(nsp.Name)
+}
+
+// energyFit is one of the fits that make a prior.
+type energyFit struct {
+	method               energy.Method
+	training, validation *energy.Examples
+	loop                 nn.Loop
+}
+
+func (r *run) energyJob(method energy.Method, suffix string, fit func(context.Context, energyFit) (*energy.Prior, float64, error)) job {
+	name := energy.Name + "/" + string(method) + suffix
 	return job{name, func(ctx context.Context) error {
 		r.store = nil
-		training := energy.NewExamples(r.training, r.Model.Observed, r.EnergyWindows, r.Seed)
-		validation := energy.NewExamples(r.validation, r.Model.Observed, (r.EnergyWindows+1)/2, 0)
 		loop, done := r.lend(ctx, name)
 		defer done()
-		prior, loss, err := training.Fit(ctx, method, r.Terms, validation, loop)
+		prior, loss, err := fit(ctx, energyFit{
+			method:     method,
+			training:   energy.NewExamples(r.training, r.Model.Observed, r.EnergyWindows, r.Seed),
+			validation: energy.NewExamples(r.validation, r.Model.Observed, (r.EnergyWindows+1)/2, 0),
+			loop:       loop,
+		})
 		if err != nil && errors.Is(err, ctx.Err()) { // the swarm starts again on resuming
 			return r.interrupted(r.save(true))
 		}
@@ -46,8 +71,33 @@ func (r *run) energyJob(method energy.Method) job {
 		if method == energy.SSA { // a descent has recorded its own score
 			r.record(checkpoints.Score{Stage: name, Value: loss})
 		}
-		return r.withSlopesIfBetter(prior).Store(r.checkpoint)
+		return prior.Store(r.checkpoint)
 	}}
+}
+
+func (r *run) fitPrior(ctx context.Context, f energyFit) (*energy.Prior, float64, error) {
+	prior, loss, err := f.training.Fit(ctx, f.method, r.Terms, f.validation, f.loop)
+	if err != nil {
+		return nil, 0, err
+	}
+	return r.validated(*prior), loss, nil
+}
+
+// fitOnRoutes completes the prior that was stored last, for people who follow the goal sampler's routes.
+func (r *run) fitOnRoutes(ctx context.Context, f energyFit) (*energy.Prior, float64, error) {
+	priors, err := energy.Load(r.checkpoint)
+	if err != nil {
+		return nil, 0, err
+	}
+	withoutForces := *r.checkpoint // none acts on the routes
+	withoutForces.Terms = nil
+	sampler, err := nsp.Load(&withoutForces)
+	if err != nil {
+		return nil, 0, err
+	}
+	guided := energy.Predictor{Guide: nsp.Predictor{Model: sampler, Variant: nsp.Waypoints, NoGuard: true}, Terms: r.Terms}
+	loss, err := f.training.FitOnRoutes(ctx, priors[0], guided, f.validation, f.loop)
+	return priors[0], loss, err
 }
 
 // lend offers the loop to a fit, under a name. done removes its progress bar.
@@ -70,18 +120,35 @@ func (r *run) lend(ctx context.Context, name string) (loop nn.Loop, done func())
 	return nn.Loop{Seed: r.Seed, Descend: descend, Progress: showProgress}, func() { bar.Close() }
 }
 
-// withSlopesIfBetter drops the prior's slopes unless they lower the error on validation data.
-func (r *run) withSlopesIfBetter(prior *energy.Prior) *energy.Prior {
+// validated decides by forecasts of the validation data how far a person's own past may move them from the centre.
+// A few noisy steps say less about the next seconds than the misfit alone suggests, so it raises the
+// prior's noise for as long as that helps, and keeps its slopes only if they help.
+func (r *run) validated(prior energy.Prior) *energy.Prior {
+	const mostRaises, raise = 4, 2.5
 	scenes := r.drawScenes(r.validation)
-	errorOf := func(p *energy.Prior) float64 {
+	errorOf := func(p energy.Prior) float64 {
 		return scenes.meanError(func(o data.Observation, _ []data.Goal, request data.Request) (data.Forecast, error) {
-			return energy.Predictor{Prior: p, Terms: r.Terms}.Predict(o, request)
+			return energy.Predictor{Prior: &p, Terms: r.Terms}.Predict(o, request)
 		})
 	}
-	plain := *prior
-	plain.Slopes = nil
-	if errorOf(&plain) <= errorOf(prior) {
-		return &plain
+	least := errorOf(prior)
+	adoptIfBetter := func(other energy.Prior) bool {
+		e := errorOf(other)
+		if e >= least {
+			return false
+		}
+		prior, least = other, e
+		return true
 	}
-	return prior
+	for range mostRaises {
+		firmer := prior
+		firmer.Noise *= raise
+		if !adoptIfBetter(firmer) {
+			break
+		}
+	}
+	plain := prior
+	plain.Slopes = nil
+	adoptIfBetter(plain)
+	return &prior
 }

@@ -104,7 +104,7 @@ func (r *run) nspJobs() (jobs []job, err error) {
 		}
 	}
 	for _, stage := range stages {
-		if r.Init != nil && r.Init.Has(nsp.Name) && !r.isNewForce(stage.Name) {
+		if r.fineTunes(stage.Name) {
 			stage.Rate /= 3 // fine-tuning should not undo what is there
 		}
 		if stage.Steps > 0 && (len(r.Stages) == 0 || slices.Contains(r.Stages, stage.Name)) {
@@ -114,10 +114,16 @@ func (r *run) nspJobs() (jobs []job, err error) {
 	return jobs, nil
 }
 
-// isNewForce reports whether a stage trains a force that Init does not have.
-func (r *run) isNewForce(stage string) bool {
-	name, isForce := strings.CutPrefix(stage, "force.")
-	return isForce && !slices.Contains(r.Init.Terms, checkpoints.Term{Model: nsp.Name, Name: name})
+// fineTunes reports whether a stage of nsp starts from weights that Init has trained already.
+func (r *run) fineTunes(stage string) bool {
+	if r.Init == nil || !r.Init.Has(nsp.Name) {
+		return false
+	}
+	if name, isForce := strings.CutPrefix(stage, "force."); isForce {
+		return slices.Contains(r.Init.Terms, checkpoints.Term{Model: nsp.Name, Name: name})
+	}
+	// A checkpoint that a program stored by itself has no record of its stages.
+	return len(r.Init.Scores) == 0 || slices.ContainsFunc(r.Init.Scores, func(s checkpoints.Score) bool { return s.Stage == stage })
 }
 
 func (r *run) maxEntJobs() ([]job, error) {

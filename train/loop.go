@@ -30,6 +30,9 @@ type descent struct {
 
 // descend is the training loop. It leaves the stage with the weights that scored best on validation data.
 func (r *run) descend(ctx context.Context, stage nn.Stage) (err error) {
+	if stage.Begin != nil {
+		stage.Begin()
+	}
 	d := &descent{run: r, stage: stage, best: slices.Clone(stage.Weights)}
 	if d.optimiser, err = nn.NewOptimiser(stage, r.state.Threads); err != nil {
 		return err
@@ -92,6 +95,11 @@ func (d *descent) review() error {
 	if !s.Started || point.Validation < s.Best {
 		s.Best, s.BestStep = point.Validation, s.Step
 		copy(d.best, d.optimiser.Average)
+	}
+	// Forces that have grown too strong make a rollout chaotic, and its gradient then no longer leads back.
+	const astray = 0.25 // of the best loss
+	if point.Validation > s.Best+astray*math.Abs(s.Best) {
+		d.optimiser.Return(d.best)
 	}
 	if s.Started || d.exactLoss != nil {
 		d.checkpoint.Curve = append(d.checkpoint.Curve, point)

@@ -36,10 +36,9 @@ type resumeState struct {
 func (r *run) recipe() (string, error) {
 	h := sha256.New()
 	encoder := json.NewEncoder(h)
-	err := errors.Join(encoder.Encode(r.Settings), encoder.Encode(r.Models), encoder.Encode(r.checkpoint.Metadata))
-	if len(r.Forces)+len(r.Terms) > 0 { // without them, a run from any release can be resumed
-		err = errors.Join(err, encoder.Encode(r.Forces), encoder.Encode(r.Terms))
-	}
+	err := errors.Join(
+		encoder.Encode(r.Settings), encoder.Encode(r.Models), encoder.Encode(r.checkpoint.Metadata),
+		encoder.Encode(r.Forces), encoder.Encode(r.Terms))
 	for _, t := range r.checkpoint.Tensors {
 		h.Write(t.Bytes())
 	}

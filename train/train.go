@@ -25,14 +25,14 @@ type Settings struct {
 	Preset string `json:"-"`
 	// Models are any of nsp, energy, maxent, helbing and orca.
 	Models []string `json:"-"`
-	// Stages, if set, limits nsp to these of sampler, goal, collision, joint, force.NAME, sfm and cvae.
+	// Stages, if set, limits nsp to these of sampler, goal, collision, joint, environment, routes, force.NAME, sfm and cvae.
 	Stages []string      `json:"stages,omitempty"`
 	Seed   uint64        `json:"seed"`
 	Fit    energy.Method `json:"fit"`
 	// Model also holds the time step and window lengths for energy and maxent.
 	Model nsp.Config `json:"model"`
 	Plan  nsp.Plan   `json:"plan"`
-	// EnergyWindows are drawn for the energy prior, and MaxEntSteps of feature matching are taken.
+	// EnergyWindows people are drawn, with their neighbours counted, for the energy prior, and MaxEntSteps of feature matching are taken.
 	EnergyWindows int `json:"energy_windows"`
 	MaxEntSteps   int `json:"maxent_steps"`
 

@@ -173,7 +173,7 @@ func TestTermsAndFittersAreValidatedStoredAndResumed(t *testing.T) {
 	for _, score := range c.Scores {
 		stages = append(stages, score.Stage)
 	}
-	if want := []string{"sampler", "force.drag", "energy/autodiff", "mine"}; !slices.Equal(stages, want) || len(c.Terms) != 2 || c.Format() != 2 {
+	if want := []string{"sampler", "force.drag", "energy/autodiff", "energy/autodiff/routes", "mine"}; !slices.Equal(stages, want) || len(c.Terms) != 2 || c.Format() != 3 {
 		t.Errorf("it has scores for %v, the terms %v and format %d", stages, c.Terms, c.Format())
 	}
 }

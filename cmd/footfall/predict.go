@@ -201,6 +201,9 @@ func (f *forecaster) writeCSV(w io.Writer, p prediction) error {
 	if p.regions != nil {
 		header += " region_x region_y region_along region_across region_angle"
 	}
+	if p.why != nil {
+		header += " guard_x guard_y"
+	}
 	rows := table.NewCSV(w, strings.Fields(header)...)
 	for i, own := range p.forecast {
 		for k, path := range own.Samples {
@@ -213,6 +216,10 @@ func (f *forecaster) writeCSV(w io.Writer, p prediction) error {
 				if p.regions != nil {
 					r := inFileUnit(p.regions[i][t], f.tracks)
 					row = append(row, fixed(r.Centre.X), fixed(r.Centre.Y), fixed(r.Along), fixed(r.Across), fixed(r.Angle))
+				}
+				if p.why != nil {
+					guard := p.why[i][k][t].Guard
+					row = append(row, fixed(guard.X), fixed(guard.Y))
 				}
 				rows.Add(row...)
 			}

@@ -3,6 +3,7 @@ package maxent
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/footfall/footfall/data"
 )
@@ -15,8 +16,8 @@ type goalPosterior struct {
 
 // posterior takes each person alone. Both integrals of equation 14 are then Gaussian, with a
 // spread that does not depend on the goal, so each is the exponential of a least cost.
-// whole is the space that covers the person's past as well as the horizon.
-func (s *space) posterior(whole *space, o data.Observation, p data.Person) goalPosterior {
+// whole is the space that covers the person's past as well as the horizon. steadyPast is the model's.
+func (s *space) posterior(whole *space, o data.Observation, p data.Person, steadyPast float64) goalPosterior {
 	const (
 		priorSpeed   = 3.0 // m/s: the standard deviation of the prior over goals, centred on the person
 		obstacleCost = 3.0 // what the prior takes off a goal on an obstacle; maps are not exact
@@ -27,8 +28,14 @@ func (s *space) posterior(whole *space, o data.Observation, p data.Person) goalP
 		return goalPosterior{[]vec{here}, []float64{1}}
 	}
 	walked, prior := here.Sub(p.Past[0]), 1/(2*priorSpeed*priorSpeed*s.duration*s.duration)
+	first, now := p.Past.Velocity(1, o.Step), p.Velocity(o.Step)
+	if steadyPast > 0 {
+		// A turn that shows in a few steps is mostly noise, yet equation 14 would carry it on to the goal.
+		first = p.Past.MeanVelocity(len(p.Past), o.Step)
+		now = first.Lerp(now, min(float64(len(p.Past)-1)*o.Step/steadyPast, 1))
+	}
 	cost := func(goal vec) float64 {
-		return s.leastCost(p.Velocity(o.Step), goal) - whole.leastCost(p.Past.Velocity(1, o.Step), walked.Add(goal)) + prior*goal.Dot(goal)
+		return s.leastCost(now, goal) - whole.leastCost(first, walked.Add(goal)) + prior*goal.Dot(goal)
 	}
 	// The cost is curvature·|goal − centre|² and a constant.
 	east, west, north, south := cost(vec{X: 1}), cost(vec{X: -1}), cost(vec{Y: 1}), cost(vec{Y: -1})
@@ -58,3 +65,8 @@ func (g goalPosterior) mean() vec {
 }
 
 func (g goalPosterior) draw(rng *rand.Rand) vec { return g.goals[data.Pick(g.probabilities, rng)] }
+
+// likeliest is the most probable goal. Unlike the mean, it does not shy away from obstacles that are far from it.
+func (g goalPosterior) likeliest() vec {
+	return g.goals[slices.Index(g.probabilities, slices.Max(g.probabilities))]
+}

@@ -10,6 +10,7 @@ import (
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/internal/corpus"
+	"github.com/footfall/footfall/internal/guard"
 	"github.com/footfall/footfall/internal/nn"
 )
 
@@ -29,7 +30,7 @@ func NewLearner(observed, horizon int) *Learner {
 	l := &Learner{observed: observed, horizon: horizon}
 	l.physical, l.classes = l.params.Declare("physical", 1, len(features{}), 0), l.params.Declare("classes", 1, len(classFeatures{}), 0)
 	l.params.Weights = make([]float32, l.params.Size())
-	l.StartFrom(Model{Weights{5, 5, 5, 0.1, 0.1}, ClassWeights{Cost: 1}})
+	l.StartFrom(Model{Physical: Weights{5, 5, 5, 0.1, 0.1}, Classes: ClassWeights{Cost: 1}})
 	return l
 }
 
@@ -41,10 +42,16 @@ func (l *Learner) StartFrom(m Model) {
 	copy(l.params.Of(l.classes), []float32{float32(m.Classes.Angle), float32(m.Classes.Group), float32(m.Classes.Cost)})
 }
 
+// steadyPast, in s, was chosen on validation data.
+const steadyPast = 3.5
+
 // Model returns the present weights.
 func (l *Learner) Model() Model {
 	weight := func(i int) float64 { return math.Exp(min(max(float64(l.params.Of(l.physical)[i]), -13), 13)) }
-	return Model{Weights{weight(0), weight(1), weight(2), weight(3), weight(4)}, classWeightsOf(l.params.Of(l.classes))}
+	return Model{
+		Physical: Weights{weight(0), weight(1), weight(2), weight(3), weight(4)}, Classes: classWeightsOf(l.params.Of(l.classes)),
+		SteadyPast: steadyPast, Clearance: guard.Clearance,
+	}
 }
 
 func classWeightsOf(w []float32) ClassWeights {

@@ -10,7 +10,7 @@ import (
 	"github.com/footfall/footfall/internal/testkit"
 )
 
-var known = Model{Weights{Acceleration: 12, Velocity: 3, Start: 20, Obstacle: 0.1, Distance: 1.5}, ClassWeights{Angle: -1, Cost: 1}}
+var known = Model{Physical: Weights{Acceleration: 12, Velocity: 3, Start: 20, Obstacle: 0.1, Distance: 1.5}, Classes: ClassWeights{Angle: -1, Cost: 1}}
 
 // meeting has people start on a circle and walk through its middle.
 func meeting(people int, rng *rand.Rand) (data.Observation, []data.Goal) {
@@ -183,5 +183,18 @@ func BenchmarkMostLikelyPath(b *testing.B) {
 	o, goals := meeting(3, rand.New(rand.NewPCG(1, 1)))
 	for b.Loop() {
 		testkit.Must(known.PredictToward(o, goals, data.Request{}))
+	}
+}
+
+func TestJitterInAPastHardlyMovesTheGoal(t *testing.T) {
+	m := NewLearner(8, 12).Model()
+	for points := 3; points <= 8; points++ {
+		past := make(data.Path, points)
+		for i := range past {
+			past[i] = vec{X: 0.5 * float64(i+1-points)}
+		}
+		past[1].Y = 0.05 // which turns the first velocity by 0.1 rad
+		forecast := testkit.Must(m.Predict(data.Observation{Step: 0.4, People: []data.Person{{Past: past}}}, data.Request{}))
+		testkit.Near(t, "the goal's error", forecast[0].Samples[0].Last().Dist(vec{X: 6}), 0, 0.6)
 	}
 }

@@ -58,6 +58,12 @@ type classFeatures [3]float64
 type Model struct {
 	Physical Weights      `json:"physical"`
 	Classes  ClassWeights `json:"classes"`
+	// SteadyPast, from 0 to 60 s, is how long a past must be before its last velocity counts in full towards
+	// the goal, beside its mean velocity. With 0, the goal rests on the first and the last velocity, as in the paper.
+	SteadyPast float64 `json:"steady_past,omitempty"`
+	// Clearance, from 0 to 2 m, is the distance that a forecast keeps between people who do not start nearer.
+	// Paths are bent where the cost falls short of it. With 0, only those of people who meet exactly head-on are.
+	Clearance float64 `json:"clearance,omitempty"`
 }
 
 // Load takes the model from a checkpoint.
@@ -70,8 +76,17 @@ func Load(c *checkpoints.Checkpoint) (Model, error) {
 	if min(w[0], w[1], w[2]) <= 0 || slices.Min(w[:]) < 0 || max(slices.Max(w[:]), k.Angle, -k.Angle, k.Group, -k.Group, k.Cost, -k.Cost) > 1e9 {
 		return m, errors.New("its maxent physical weights must be positive, and all weights within 1e9")
 	}
+	if !(m.SteadyPast >= 0 && m.SteadyPast <= 60 && m.Clearance >= 0 && m.Clearance <= 2) {
+		return m, errors.New("its maxent steady_past must be 0 to 60 s, and its clearance 0 to 2 m")
+	}
 	return m, nil
 }
 
 // Store puts the model in a checkpoint.
-func (m Model) Store(c *checkpoints.Checkpoint) error { return checkpoints.SetSettings(c, Name, m) }
+func (m Model) Store(c *checkpoints.Checkpoint) error {
+	err := checkpoints.SetSettings(c, Name, m)
+	if m.SteadyPast > 0 || m.Clearance > 0 {
+		c.RequireFormat3(Name)
+	}
+	return err
+}

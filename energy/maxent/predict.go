@@ -6,13 +6,14 @@ import (
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy"
+	"github.com/footfall/footfall/internal/guard"
 	"github.com/footfall/footfall/internal/parallel"
 )
 
 const burnIn = 6 // Monte Carlo moves from a mode to a sample
 
 // Predict infers everyone's goal and forecasts. The first sample is the most
-// likely joint path to the mean goals; the others draw goals, a class and a path.
+// likely joint path to the likeliest goals; the others draw goals, a class and a path.
 func (m Model) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
 	return m.PredictToward(o, nil, r)
 }
@@ -38,13 +39,16 @@ func (m Model) PredictToward(o data.Observation, goals []data.Goal, r data.Reque
 				return nil, err
 			}
 		}
-		posteriors[i] = s.posterior(wholes[len(p.Past)], o, p)
+		posteriors[i] = s.posterior(wholes[len(p.Past)], o, p, m.SteadyPast)
 	}
 	forecast, groups := data.NewForecast(len(o.People), r), energy.Groups(o.People, energy.GroupThreshold)
 	parallel.Each(0, r.Samples, func(_, k int) {
 		agents, rngs := make([]*agent, len(o.People)), make([]*rand.Rand, len(o.People))
 		for i, posterior := range posteriors {
-			goal := posterior.mean()
+			goal := posterior.likeliest()
+			if m.SteadyPast == 0 {
+				goal = posterior.mean()
+			}
 			if k > 0 {
 				rngs[i] = o.People[i].Random(r.Seed + uint64(k)<<32)
 				goal = posterior.draw(rngs[i])
@@ -58,6 +62,7 @@ func (m Model) PredictToward(o data.Observation, goals []data.Goal, r data.Reque
 			}
 		}
 	})
+	guard.Apply(o, forecast, m.Clearance)
 	return forecast, nil
 }
 

@@ -17,11 +17,12 @@ type Corpus struct {
 	windows    [][]data.Window
 	cumulative []float64
 	size       int
+	horizon    int
 }
 
 // New indexes the complete windows of some recordings.
 func New(recordings []*data.Recording, observed, horizon int) *Corpus {
-	c, total := &Corpus{}, 0.0
+	c, total := &Corpus{horizon: horizon}, 0.0
 	for _, r := range recordings {
 		if windows := slices.Collect(r.Windows(observed, horizon)); len(windows) > 0 {
 			total += math.Sqrt(float64(len(windows)))
@@ -41,8 +42,26 @@ func (c *Corpus) Vary(observed, horizon int, backwards bool) *Corpus {
 	return New(recordings, observed, horizon)
 }
 
+// Retimed returns a corpus of the same recordings played backwards at each of some speeds, by taking their rows at longer
+// and shorter steps. Pasts are interpolated like futures, so it is only to train on. It may be empty.
+func (c *Corpus) Retimed(observed, horizon int, speeds ...float64) *Corpus {
+	var recordings []*data.Recording
+	for _, r := range c.recordings {
+		for _, speed := range speeds {
+			// A recording that cannot be taken at that step is simply not varied.
+			if retimed, err := r.Table.Resample(r.Step * speed); err == nil {
+				recordings = append(recordings, retimed.Reversed())
+			}
+		}
+	}
+	return New(recordings, observed, horizon)
+}
+
 // Len is the number of windows.
 func (c *Corpus) Len() int { return c.size }
+
+// Horizon is the number of steps after the present in each window.
+func (c *Corpus) Horizon() int { return c.horizon }
 
 // Step is the time step of the recordings, in s. The corpus must not be empty.
 func (c *Corpus) Step() float64 { return c.recordings[0].Step }

@@ -18,6 +18,8 @@ type Stage struct {
 	Batch   int     // windows a step, over all workers
 	Rate    float64 // peak learning rate
 	Decay   float64 // weight decay, relative to the rate
+	// Begin, if set, is called before anything else when the stage starts or resumes.
+	Begin func()
 	// NewWorker is called once for each thread, when the stage starts.
 	NewWorker func(batch int) (Worker, error)
 	// NewValidator returns what scores the present weights on validation data; lower is better.
@@ -100,4 +102,11 @@ func (o *Optimiser) Step(seed uint64, step int, rate float64) (loss float64, err
 	}
 	update.Apply(o.stage.Weights, gradient, o.Mean, o.Square, o.Average)
 	return loss / float64(n), nil
+}
+
+// Return goes back to earlier weights, and forgets the way that it was going.
+func (o *Optimiser) Return(weights []float32) {
+	copy(o.stage.Weights, weights)
+	copy(o.Average, weights)
+	clear(o.Mean)
 }

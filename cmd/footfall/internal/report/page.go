@@ -66,7 +66,7 @@ func (c *Comparison) WriteHTML(w io.Writer, more ...table.Table) error {
 			lineChart("Error against swarm budget", "energy fits tried for each person", ade, true, c.Budget),
 			lineChart("Error against history", "points observed", ade, false, c.History),
 			lineChart("Error against horizon", "seconds ahead", "error ("+c.Rows[0].Unit+")", false, horizon),
-			lineChart("Convergence of the offline fits", "passes over the training steps", "loss (m²/s²)", true, c.Convergence),
+			lineChart("Convergence of the offline fits", "passes over the training examples", "ADE (m)", true, c.Convergence),
 		)},
 		{Title: "Parameters", Pictures: pictures(parameters...), Text: "Each person is fitted once, at their first window. Weights are relative to damping. " +
 			"A parameter counts as identified if both halving and doubling it raise the training loss by more than 0.1%; otherwise its learned value is arbitrary, or at a bound."},

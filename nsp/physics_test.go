@@ -1,0 +1,112 @@
+package nsp
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/corpus"
+	"github.com/footfall/footfall/internal/nn"
+	"github.com/footfall/footfall/internal/synthetic"
+	"github.com/footfall/footfall/internal/testkit"
+)
+
+func TestTheCollisionForceStepsRound(t *testing.T) {
+	m, _ := lively()
+	sideways := func(aside float64) float64 {
+		o := data.Observation{Step: 0.4, People: []data.Person{
+			{Past: data.Path{{X: -0.5}, {}}}, {Past: data.Path{{X: 2.5, Y: aside}, {X: 2, Y: aside}}},
+		}}
+		_, why, err := Predictor{Model: m}.Explain(o, nil, data.Request{})
+		testkit.Check(t, err)
+		force := why[0][0][0].Collision
+		return force.Y / force.Len()
+	}
+	if ahead, left, right := sideways(0), sideways(0.2), sideways(-0.2); ahead > -0.5 || left > -0.5 || right < 0.5 {
+		t.Errorf("the force's share to the left is %g for someone dead ahead, %g for one on the left and %g on the right", ahead, left, right)
+	}
+}
+
+// meanGradient returns the gradient of a task with respect to some weights, over a few batches.
+func meanGradient(newTask taskMaker, span nn.Span, windows *corpus.Corpus) []float64 {
+	const batches = 4
+	task, mean := testkit.Must(newTask(64, span)), make([]float64, span.To-span.From)
+	for batch := range uint64(batches) {
+		testkit.Must(0, task.fill(windows, false, rand.New(rand.NewPCG(batch, 1))))
+		_, gradient, err := task.graph.Gradient()
+		testkit.Must(0, err)
+		for i, slope := range gradient {
+			mean[i] += float64(slope) / batches
+		}
+	}
+	return mean
+}
+
+func TestEachPenaltyAsksForMoreOfItsForce(t *testing.T) {
+	m, _ := lively()
+	windows := crowdCorpus()
+	kBias := m.collision.head[1].Bias
+	for name, c := range map[string]struct {
+		span    nn.Span
+		penalty penalties
+	}{
+		"k_env": {m.spans.environment, penalties{obstacle: 1}},
+		"k":     {nn.Span{From: kBias.Offset, To: kBias.Offset + 1}, penalties{overlap: 1}},
+	} {
+		without := meanGradient(m.rolloutTask(Full, penalties{}), c.span, windows)[0]
+		with := meanGradient(m.rolloutTask(Full, c.penalty), c.span, windows)[0]
+		if with > without-1e-3 {
+			t.Errorf("the loss rises with %s by %g without its penalty, and by %g with it", name, without, with)
+		}
+	}
+}
+
+func TestTheRolloutsGradientReachesTheSampler(t *testing.T) {
+	m, _ := lively()
+	m.config.ViewAngle, m.config.ViewRadius, m.config.ViewNeighbours = 180, 100, scenePeople
+	recordings := synthetic.Split(60, 1).Train
+	recordings[0].Table.Map = nil
+	windows := corpus.New(recordings, 8, 12)
+	task := testkit.Must(m.rolloutTask(Full, penalties{overlap: 1})(6, m.spans.sampler))
+	testkit.CheckGradient(t, m.params.Weights[:m.spans.sampler.To], func() (float64, []float32, error) {
+		testkit.Check(t, task.fill(windows, false, rand.New(rand.NewPCG(5, 5))))
+		return task.graph.Gradient()
+	})
+}
+
+func TestTheCVAEMovesOnlyTheSamplesBeyondTheModesTowardsTheTruth(t *testing.T) {
+	m, plan := lively()
+	// Every mode goes straight on at one speed, while everyone really curves to the left.
+	clear(m.params.Weights[:m.spans.sampler.To])
+	var rows []data.Row
+	for step := range 40 {
+		rows = append(rows, data.Row{Time: float64(step), ID: "a", Position: data.Heading(float64(step) / 400).Scale(200)})
+	}
+	circling := testkit.Must(testkit.Must(data.NewTable("circling", 2.5, rows)).Resample(0.4))
+	windows := corpus.New([]*data.Recording{circling}, 8, 12)
+	stages := testkit.Must(m.Stages(plan, windows, windows))
+	stage := stages[len(stages)-1]
+	stage.Begin()
+	stage.Batch = 16
+	optimiser := testkit.Must(nn.NewOptimiser(stage, 1))
+	for step := range 400 {
+		testkit.Must(optimiser.Step(1, step, 0.01*(1-float64(step)/400)))
+	}
+
+	predict := func(samples int) []data.Path {
+		return testkit.Must(Predictor{Model: m, Variant: Waypoints}.Predict(circling.Observe(10, 8), data.Request{Samples: samples}))[0].Samples
+	}
+	few, many := predict(20), predict(60)
+	if !slices.EqualFunc(few, many[:20], slices.Equal) {
+		t.Error("asking for more samples changed the first 20")
+	}
+	truth := circling.Truth(10, 0, 12).Last()
+	varied := 0.0
+	for _, path := range many[20:] {
+		varied += path.Last().Dist(truth) / 40
+	}
+	if plain := few[0].Last().Dist(truth); !(varied < 0.5*plain) {
+		t.Errorf("the modes end %g m from the truth, and their variations %g m", plain, varied)
+	}
+}
