@@ -128,14 +128,16 @@ func (s *settings) printFindings(t table.Table, findings []string, folder string
 
 func benchmarkCommand() *cobra.Command {
 	var (
-		s      = &settings{}
-		seeds  int
-		format table.Format
+		s        = &settings{}
+		seeds    int
+		format   table.Format
+		pretrain []string
 	)
 	s.cmd = newCommand("benchmark", "Train and score every fold with one configuration",
 		"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy\n"+
-			"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy --fold hotel --seed 2", cobra.NoArgs,
-		func(*cobra.Command, []string) error { return s.benchmark(seeds, format) })
+			"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy --fold hotel --seed 2\n"+
+			"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy --pretrain data/sdd", cobra.NoArgs,
+		func(*cobra.Command, []string) error { return s.benchmark(seeds, format, pretrain) })
 	s.addData()
 	s.addFold()
 	s.addTraining()
@@ -146,11 +148,12 @@ func benchmarkCommand() *cobra.Command {
 	s.addOut("a folder for the checkpoints, tables and report")
 	require(s.cmd, "out")
 	s.cmd.Flags().Var(number(&seeds, 1, 1, 1000), "seeds", "how many seeds to run, counting up from --seed")
+	s.cmd.Flags().StringArrayVar(&pretrain, "pretrain", nil, "add a row for an nsp whose sampler first trains on this `path`, read with no flags; may be repeated")
 	choice(s.cmd, &format, "format", table.Text, "what to write", "text", "markdown", "latex", "csv", "json")
 	return s.cmd
 }
 
-func (s *settings) benchmark(seeds int, format table.Format) (err error) {
+func (s *settings) benchmark(seeds int, format table.Format, pretrain []string) (err error) {
 	if err := s.checkExtra(); err != nil {
 		return err
 	}
@@ -172,6 +175,15 @@ func (s *settings) benchmark(seeds int, format table.Format) (err error) {
 		return err
 	}
 	s.warnAboutRecordings(first.Train, first.Validation, first.Test)
+	if len(pretrain) > 0 {
+		b.Pretraining = &experiment.Pretraining{}
+		for _, path := range pretrain {
+			b.Pretraining.Names = append(b.Pretraining.Names, filepath.Base(path))
+		}
+		if err := addLearning(&b.Pretraining.Split, pretrain, s.step); err != nil {
+			return err
+		}
+	}
 	b.Scoring, b.Scoring.Seed = s.scoring, 0
 	summary, err := b.Run(interruptible(s.cmd))
 	if err != nil {

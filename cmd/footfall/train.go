@@ -45,7 +45,7 @@ func trainCommand() *cobra.Command {
 	require(t.cmd, "out")
 	f := t.cmd.Flags()
 	choice(t.cmd, &t.fit, "fit", energy.Autodiff, "how the energy prior is fitted", string(energy.Autodiff), string(energy.SSA), string(train.BothFits))
-	f.StringSliceVar(&t.stages, "stage", nil, "train only these of nsp's stages: sampler, goal, collision, joint, sfm, cvae")
+	f.StringSliceVar(&t.stages, "stage", nil, "train only these of nsp's stages: sampler, goal, collision, joint, environment, routes, sfm, cvae")
 	f.StringArrayVar(&t.moreData, "also-data", nil, "another `path` to train and validate on, read with no flags; may be repeated")
 	f.Var(number(&t.simulated, 0, 0, 36000), "simulated", "also train on this many seconds of a simulated crowd")
 	f.StringVar(&t.init, "init", "", "a checkpoint `file` to fine-tune or add to, or builtin")
@@ -106,19 +106,27 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	return nil
 }
 
-// addMore adds --also-data and --simulated.
-func (t *trainer) addMore(split *data.Split) error {
-	for _, path := range t.moreData {
+// addLearning adds the training and validation rows of more data sets to a split.
+func addLearning(split *data.Split, paths []string, step float64) error {
+	for _, path := range paths {
 		d, err := data.Open(path, data.Options{})
 		if err != nil {
 			return err
 		}
-		more, err := d.Learning("", t.step)
+		more, err := d.Learning("", step)
 		if err != nil {
 			return err
 		}
 		split.Train = append(split.Train, more.Train...)
 		split.Validation = append(split.Validation, more.Validation...)
+	}
+	return nil
+}
+
+// addMore adds --also-data and --simulated.
+func (t *trainer) addMore(split *data.Split) error {
+	if err := addLearning(split, t.moreData, t.step); err != nil {
+		return err
 	}
 	if t.simulated == 0 {
 		return nil

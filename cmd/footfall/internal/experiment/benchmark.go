@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
@@ -18,7 +19,6 @@ import (
 	"github.com/footfall/footfall/internal/progress"
 	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/models"
-	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
 )
 
@@ -32,7 +32,9 @@ type Benchmark struct {
 	Training train.Settings
 	Scoring  eval.Settings // Samples is the K of best-of-K
 	Extra    []string
-	Log      io.Writer
+	// Pretraining, if set, adds a second nsp to each fold.
+	Pretraining *Pretraining
+	Log         io.Writer
 }
 
 // foldRun is the record of one fold and seed.
@@ -40,10 +42,11 @@ type foldRun struct {
 	Fold string `json:"fold"`
 	Seed uint64 `json:"seed"`
 	// Configuration digests what must be the same for runs to share a table, and Recipe the run's own data too.
-	Configuration string       `json:"configuration"`
-	Recipe        string       `json:"recipe"`
-	Seen          bool         `json:"seen_in_training"`
-	Headline      []report.Row `json:"headline"`
+	Configuration string         `json:"configuration"`
+	Recipe        string         `json:"recipe"`
+	Seen          bool           `json:"seen_in_training"`
+	Headline      []report.Row   `json:"headline"`
+	Pretrained    *pretrainedRun `json:"pretrained,omitempty"`
 	// These are made for the first seed only.
 	Ablation   []report.Row       `json:"ablation,omitempty"`
 	Comparison *report.Comparison `json:"comparison,omitempty"`
@@ -102,8 +105,17 @@ func (b *Benchmark) Run(ctx context.Context) (*Summary, error) {
 		return nil, err
 	}
 	for _, seed := range b.Seeds {
+		var (
+			pretrained *checkpoints.Checkpoint
+			err        error
+		)
+		if b.Pretraining != nil {
+			if pretrained, err = b.pretrain(ctx, seed); err != nil {
+				return nil, err
+			}
+		}
 		for _, fold := range b.Folds {
-			if err := b.runFold(ctx, fold, seed); err != nil {
+			if err := b.runFold(ctx, fold, seed, pretrained); err != nil {
 				return nil, err
 			}
 		}
@@ -122,7 +134,8 @@ func (b *Benchmark) Run(ctx context.Context) (*Summary, error) {
 	}
 }
 
-func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64) error {
+// runFold takes the pre-trained sampler, or nil.
+func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64, pretrained *checkpoints.Checkpoint) error {
 	done, err := b.finished()
 	if err != nil {
 		return err
@@ -147,18 +160,32 @@ func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64) error
 		digest, _ := r.Fingerprint()
 		run.Recipe = fmt.Sprintf("%x", sha256.Sum256([]byte(run.Recipe+digest)))
 	}
-	if slices.ContainsFunc(done, func(old foldRun) bool { return old.Fold == fold && old.Seed == seed && old.Recipe == run.Recipe }) {
+	same := func(old foldRun) bool { return old.Fold == fold && old.Seed == seed && old.Recipe == run.Recipe }
+	if i := slices.IndexFunc(done, same); i >= 0 {
+		run = done[i]
+	} else if err := b.scoreFold(ctx, s, &run, done); err != nil {
+		return err
+	}
+	if pretrained == nil || run.Pretrained != nil && run.Pretrained.Recipe == pretrained.Recipe {
 		return nil
 	}
-	studied := slices.ContainsFunc(done, func(old foldRun) bool { return old.Fold == fold && old.Seed != seed && old.Comparison != nil })
-	fits, err := s.fill(ctx, &run, !studied)
+	if run.Pretrained, err = b.fineTune(ctx, s, fold, pretrained); err != nil {
+		return err
+	}
+	return writeJSON(b.path(fold, seed, runSuffix), run)
+}
+
+// scoreFold fills in a run and saves it.
+func (b *Benchmark) scoreFold(ctx context.Context, s *Study, run *foldRun, done []foldRun) error {
+	studied := slices.ContainsFunc(done, func(old foldRun) bool { return old.Fold == run.Fold && old.Seed != run.Seed && old.Comparison != nil })
+	fits, err := s.fill(ctx, run, !studied)
 	if err == nil && fits != nil {
-		err = safefile.WriteBytes(b.path(fold, 1, ".parameters.csv"), fits)
+		err = safefile.WriteBytes(b.path(run.Fold, 1, ".parameters.csv"), fits)
 	}
 	if err != nil {
 		return err
 	}
-	return writeJSON(b.path(fold, seed, runSuffix), run)
+	return writeJSON(b.path(run.Fold, run.Seed, runSuffix), run)
 }
 
 func (s *Study) fill(ctx context.Context, run *foldRun, inDepth bool) (fits []byte, err error) {
@@ -173,23 +200,13 @@ func (s *Study) fill(ctx context.Context, run *foldRun, inDepth bool) (fits []by
 	if err != nil || !inDepth {
 		return nil, err
 	}
-	variant := func(v nsp.Variant) eval.Predictor { return nsp.Predictor{Model: network, Variant: v} }
-	noisy := nsp.Predictor{Model: network, CVAE: true}
-	run.Ablation, err = s.score(ctx,
-		contender{"straight lines to the goals", variant(nsp.Straight), nil},
-		contender{"straight lines through the waypoints", variant(nsp.Waypoints), nil},
-		contender{"sfm: constant parameters", variant(nsp.Constant), nil},
-		contender{"goal force", variant(nsp.GoalOnly), nil},
-		contender{"with collisions", variant(nsp.NoEnvironment), nil},
-		contender{"with the CVAE", noisy, nil},
-		contender{"oracle: ultra-sampling", noisy, func(e *eval.Settings) { e.Oracle = eval.BestSteps }},
-		contender{"oracle: given goals", variant(nsp.Full), func(e *eval.Settings) { e.Oracle, e.Samples = eval.GivenGoals, 1 }})
+	run.Ablation, err = s.ablate(ctx, network, o.all, run.Headline[0])
 	if err != nil {
 		return nil, err
 	}
-	run.Ablation = slices.Insert(run.Ablation, 5, report.NewRow("with the environment (nsp)", run.Headline[0].Whole()))
-	s.Scoring.Samples = 1
-	comparison, fits, err := s.Compare(ctx)
+	alone := *s
+	alone.Scoring.Samples = 1
+	comparison, fits, err := alone.Compare(ctx)
 	run.Comparison = &comparison
 	return fits, err
 }

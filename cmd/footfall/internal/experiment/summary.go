@@ -20,6 +20,8 @@ import (
 type Summary struct {
 	Data   string `json:"data"`
 	Preset string `json:"preset"`
+	// PretrainedOn names the data behind the last row of the means, if that is a pre-trained one.
+	PretrainedOn []string `json:"pretrained_on,omitempty"`
 	// Missing lists the folds that have no run yet. The means cover the others.
 	Missing []string `json:"missing_folds"`
 	// Seeds are those that every fold present has finished.
@@ -33,7 +35,8 @@ type Summary struct {
 }
 
 func (b *Benchmark) summarise(runs []foldRun) *Summary {
-	s := &Summary{Data: b.Dataset.Version, Preset: b.Training.Preset, Runs: runs, Missing: []string{}}
+	s := &Summary{Data: b.Dataset.Version, Preset: b.Training.Preset, Missing: []string{}}
+	s.Runs, s.PretrainedOn = withPretrainedRows(runs)
 	var ablations [][]report.Row
 	var comparisons []report.Comparison
 	var studied []string
@@ -127,6 +130,9 @@ func (s *Summary) Headline() table.Table {
 	if len(s.Missing) > 0 {
 		t.Notes = append(t.Notes, "Incomplete: not run yet are "+strings.Join(s.Missing, ", ")+".")
 	}
+	if s.PretrainedOn != nil {
+		t.Notes = append(t.Notes, "The pre-trained row has also learned from "+strings.Join(s.PretrainedOn, ", ")+", so it cannot stand beside figures that have not.")
+	}
 	if first.SocialGAN {
 		t.Notes = append(t.Notes, "Social-GAN's window filter is applied.")
 	}
@@ -159,6 +165,9 @@ func (s *Summary) Tables() []table.Table {
 			optional(r.LogLikelihood, func(v float64) string { return fmt.Sprintf("%.3f", v) }))
 	}
 	t.Add("the truth", "-", "-", report.Percent(first.TruthCollisionRate), optional(first.TruthOnObstacles, report.Percent), "-")
+	t.Notes = append(t.Notes,
+		"The rows before nsp's have no guard, which keeps people out of obstacles and each other.",
+		fmt.Sprintf("The CVAE's row, like the one before it, has %d samples on a share of the frames.", manySamples))
 	return []table.Table{s.Headline(), t}
 }
 
@@ -194,6 +203,7 @@ func (s Summary) ForReading() Summary {
 	s.Mean, s.Ablation, s.Runs = forReading(s.Mean), forReading(s.Ablation), slices.Clone(s.Runs)
 	for i, run := range s.Runs {
 		s.Runs[i].Headline, s.Runs[i].Ablation, s.Runs[i].Comparison = forReading(run.Headline), forReading(run.Ablation), nil
+		s.Runs[i].Pretrained = nil // its row is in the headline
 	}
 	if s.Comparison != nil {
 		s.Comparison = new(*s.Comparison)

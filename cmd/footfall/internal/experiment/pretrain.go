@@ -1,0 +1,80 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/footfall/footfall/checkpoints"
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
+	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/progress"
+	"github.com/footfall/footfall/nsp"
+	"github.com/footfall/footfall/train"
+)
+
+// Pretraining is other data, on which the goal sampler is trained before each fold's own.
+type Pretraining struct {
+	Names []string
+	Split data.Split
+}
+
+// pretrainedRun is the score of a fold's second nsp, which started from the pre-trained sampler.
+type pretrainedRun struct {
+	On []string `json:"on"`
+	// Recipe is that of the pre-training.
+	Recipe string     `json:"recipe"`
+	Seen   bool       `json:"seen_in_training"`
+	Row    report.Row `json:"row"`
+}
+
+const pretrainedSuffix = ".pretrained.safetensors"
+
+// pretrain returns the sampler that all the folds of a seed start from.
+func (b *Benchmark) pretrain(ctx context.Context, seed uint64) (*checkpoints.Checkpoint, error) {
+	settings := b.Training
+	settings.Seed, settings.Models, settings.Stages = seed, []string{nsp.Name}, []string{"sampler"}
+	progress.Printf(b.Log, "pre-training on %s, seed %d", strings.Join(b.Pretraining.Names, ", "), seed)
+	out := b.path("sampler", seed, pretrainedSuffix)
+	return train.Run(ctx, b.Pretraining.Split, settings, train.Options{Out: out, Resume: true, Log: b.Log})
+}
+
+// fineTune trains nsp on a fold from the pre-trained sampler, and scores it as the headline's first row is.
+func (b *Benchmark) fineTune(ctx context.Context, s *Study, fold string, start *checkpoints.Checkpoint) (*pretrainedRun, error) {
+	settings := s.Training
+	settings.Models = []string{nsp.Name}
+	settings.Plan.SamplerSteps /= 2
+	progress.Printf(b.Log, "%s, seed %d, from the pre-trained sampler", s.Name, settings.Seed)
+	out := b.path(fold, settings.Seed, pretrainedSuffix)
+	c, err := train.Run(ctx, s.Split, settings, train.Options{Out: out, Resume: true, Init: start, Log: b.Log})
+	if err != nil {
+		return nil, err
+	}
+	network, err := nsp.Load(c)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := s.score(ctx, contender{fmt.Sprintf("nsp, best of %d, pre-trained", s.Scoring.Samples), network, nil})
+	if err != nil {
+		return nil, err
+	}
+	return &pretrainedRun{On: b.Pretraining.Names, Recipe: start.Recipe, Seen: train.Seen(c, s.Split.Test), Row: rows[0]}, nil
+}
+
+// withPretrainedRows adds each run's pre-trained row to the end of its headline, if they all have one from the same data.
+func withPretrainedRows(runs []foldRun) (joined []foldRun, on []string) {
+	differs := func(r foldRun) bool {
+		return r.Pretrained == nil || !slices.Equal(r.Pretrained.On, runs[0].Pretrained.On)
+	}
+	joined = slices.Clone(runs)
+	if slices.ContainsFunc(runs, differs) {
+		return joined, nil
+	}
+	for i := range joined {
+		r := &joined[i]
+		r.Headline = append(slices.Clone(r.Headline), r.Pretrained.Row)
+		r.Seen = r.Seen || r.Pretrained.Seen
+	}
+	return joined, runs[0].Pretrained.On
+}
