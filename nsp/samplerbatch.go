@@ -18,7 +18,7 @@ const (
 	hiddenShare = 0.3  // of neighbours
 	// The rest are shares of windows.
 	reversedShare = 0.35 // played backwards
-	retimedShare  = 0.7  // played faster or slower
+	retimedShare  = 0.45 // played faster or slower
 	earlyShare    = 0.7  // drawn from those with 3 or more points of history, not only the complete ones
 	shortShare    = 0.08 // with part of the history cut off
 	maplessShare  = 0.4
