@@ -122,7 +122,24 @@ func (r Request) Resolve(o Observation) (Request, error) {
 			}
 		}
 	}
-	return r, nil
+	return r, o.checkDensity()
+}
+
+// checkDensity refuses a crowd that is denser than bodies allow. Searches for neighbours in it would cost the square of the people.
+func (o Observation) checkDensity() error {
+	const side, most = 10, 1200 // m; people in a square of that side
+	if len(o.People) <= most {
+		return nil
+	}
+	counts := map[Vec]int{}
+	for _, p := range o.People {
+		square := Vec{math.Floor(p.Past.Last().X / side), math.Floor(p.Past.Last().Y / side)}
+		counts[square]++
+		if counts[square] > most {
+			return fmt.Errorf("more than %d people are within one square of %d m, at %v; check Options.Unit and Options.Columns", most, side, p.Past.Last())
+		}
+	}
+	return nil
 }
 
 // Forecast has one entry for each person of an observation, in the same order.

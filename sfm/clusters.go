@@ -58,8 +58,15 @@ func ClusterGroups(o data.Observation, cohesion float64) []int {
 }
 
 func smallestCohesive(points []motion, cohesion float64, rng *rand.Rand) []int {
-	const tries = 3
-	for k := 1; k < len(points); k += 1 + k/16 { // a crush of hundreds is searched more coarsely
+	const (
+		tries = 3
+		// The search costs the cube of the people, so a dense crowd is first cut into sets of at most this many.
+		mostTogether = 40
+	)
+	if len(points) > mostTogether {
+		return cutInTwo(points, cohesion, rng)
+	}
+	for k := 1; k < len(points); k += 1 + k/16 {
 		for range tries {
 			if labels, widest := kMeans(points, k, rng); widest <= cohesion {
 				return labels
@@ -69,6 +76,28 @@ func smallestCohesive(points []motion, cohesion float64, rng *rand.Rand) []int {
 	labels := make([]int, len(points))
 	for i := range labels {
 		labels[i] = i
+	}
+	return labels
+}
+
+// cutInTwo is smallestCohesive for many. It cuts where 2-means does, which seldom parts companions.
+func cutInTwo(points []motion, cohesion float64, rng *rand.Rand) []int {
+	if labels, widest := kMeans(points, 1, rng); widest <= cohesion {
+		return labels
+	}
+	sides, _ := kMeans(points, 2, rng)
+	var halves [2][]motion
+	for i, side := range sides {
+		halves[side] = append(halves[side], points[i])
+	}
+	if len(halves[0]) == 0 || len(halves[1]) == 0 { // only by rounding
+		return sides
+	}
+	own := [2][]int{smallestCohesive(halves[0], cohesion, rng), smallestCohesive(halves[1], cohesion, rng)}
+	labels := make([]int, len(points))
+	for i, side := range sides {
+		labels[i] = own[side][0] + side*len(halves[0])
+		own[side] = own[side][1:]
 	}
 	return labels
 }

@@ -132,7 +132,6 @@ func Collisions(paths []data.Path) int { return collisions(paths, true) }
 func collisions(paths []data.Path, between bool) int {
 	var (
 		index    Index
-		found    []Neighbour
 		present  []int
 		now      []Vec
 		collided = map[[2]int]bool{}
@@ -153,13 +152,16 @@ func collisions(paths []data.Path, between bool) int {
 		}
 		index.Reset(now, 2*BodyRadius+2*stride)
 		for a, i := range present {
-			found = index.Nearest(found, now[a], a, len(now), func(b int) bool {
-				offset, _ := Closest(paths[i][before].Sub(paths[present[b]][before]), now[a].Sub(now[b]))
-				return b > a && offset.Len() < 2*BodyRadius
+			// It accepts nobody, since those who are found need not be put in order.
+			index.Nearest(nil, now[a], a, 1, func(b int) bool {
+				if b < a {
+					return false
+				}
+				if offset, _ := Closest(paths[i][before].Sub(paths[present[b]][before]), now[a].Sub(now[b])); offset.Len() < 2*BodyRadius {
+					collided[[2]int{i, present[b]}] = true
+				}
+				return false
 			})
-			for _, n := range found {
-				collided[[2]int{i, present[n.Index]}] = true
-			}
 		}
 	}
 }

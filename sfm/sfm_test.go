@@ -2,6 +2,7 @@ package sfm
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -91,6 +92,42 @@ func TestClusterGroupsUsesVelocityAsWellAsPlace(t *testing.T) {
 	o := data.Observation{Step: 0.4, People: []data.Person{walk(0, 0.5), walk(0.3, -0.5), walk(0.7, 0.5), walk(2.4, 0.5), walk(3, 0.5)}}
 	if got, want := ClusterGroups(o, Cohesion), []int{0, 1, 0, 3, 3}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// crush is people who walk every way, two to the square metre.
+func crush(people int) data.Observation {
+	rng, side := rand.New(rand.NewPCG(1, 1)), math.Sqrt(float64(people)/2)
+	o := data.Observation{Step: 0.4}
+	for range people {
+		at := Vec{X: side * rng.Float64(), Y: side * rng.Float64()}
+		o.People = append(o.People, data.Person{Past: data.Path{at.Sub(Vec{X: 0.4, Y: 0.1 * rng.NormFloat64()}), at}})
+	}
+	return o
+}
+
+func TestGroupsInACrushStayCohesive(t *testing.T) {
+	o := crush(300)
+	joined := 0
+	for i, first := range ClusterGroups(o, Cohesion) {
+		if i != first {
+			joined++
+		}
+		testkit.Near(t, "the distance to a companion", o.People[i].Past.Last().Dist(o.People[first].Past.Last()), 0, 4*Cohesion)
+	}
+	if joined < 100 {
+		t.Errorf("only %d people have joined another", joined)
+	}
+}
+
+func BenchmarkClusterGroups(b *testing.B) {
+	for _, people := range []int{100, 1000, 10_000} {
+		b.Run(fmt.Sprint("people=", people), func(b *testing.B) {
+			o := crush(people)
+			for b.Loop() {
+				ClusterGroups(o, Cohesion)
+			}
+		})
 	}
 }
 

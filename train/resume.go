@@ -14,7 +14,6 @@ import (
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/progress"
-	"github.com/footfall/footfall/internal/safefile"
 )
 
 const resumePrefix = "resume."
@@ -45,16 +44,12 @@ func (r *run) recipe() (string, error) {
 	return hex.EncodeToString(h.Sum(nil)), err
 }
 
-// claimOutput checks that Out may be written, and takes up the run that it holds.
-func (r *run) claimOutput() (finished bool, err error) {
+// takeUp checks that Out may be replaced, and takes up the run that it holds.
+func (r *run) takeUp() (finished bool, err error) {
 	if r.Out == "" {
 		return false, nil
 	}
-	if err := safefile.Check(r.Out); err != nil {
-		return false, err
-	}
 	if _, err := os.Stat(r.Out); errors.Is(err, fs.ErrNotExist) || r.Force && !r.Resume {
-		safefile.Tidy(r.Out)
 		return false, nil
 	}
 	old, err := checkpoints.Load(r.Out)
@@ -72,7 +67,6 @@ func (r *run) claimOutput() (finished bool, err error) {
 		}
 		return false, fmt.Errorf("cannot resume %s: the %s from those it was started with; restore them, or use Options.Force without Options.Resume to start again", r.Out, changed)
 	}
-	safefile.Tidy(r.Out)
 	if r.checkpoint = old; old.Resume == nil {
 		progress.Printf(r.Log, "%s is already finished", r.Out)
 		return true, nil

@@ -17,6 +17,7 @@ import (
 	"github.com/footfall/footfall/internal/corpus"
 	"github.com/footfall/footfall/internal/parallel"
 	"github.com/footfall/footfall/internal/progress"
+	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/nsp"
 )
 
@@ -66,7 +67,7 @@ func Preset(name string) (Settings, error) {
 
 // Options say where a run starts and what it leaves. The zero value trains from scratch in memory.
 type Options struct {
-	// Out is saved to as training goes, with the best weights so far.
+	// Out is saved to as training goes, with the best weights so far. Meanwhile another run to the same file fails.
 	Out string
 	// Resume continues the run in Out, if there is one; Force overwrites Out.
 	Resume, Force bool
@@ -102,10 +103,17 @@ type job struct {
 // at the time step of the settings. It uses GOMAXPROCS threads.
 func Run(ctx context.Context, split data.Split, s Settings, o Options) (*checkpoints.Checkpoint, error) {
 	r := &run{Settings: s, Options: o, split: data.Split{Train: split.Train, Validation: split.Validation}, state: resumeState{Threads: parallel.Threads(0)}}
+	if o.Out != "" {
+		release, err := safefile.Claim(o.Out)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
+	}
 	if err := r.prepare(split); err != nil {
 		return nil, err
 	}
-	if finished, err := r.claimOutput(); finished || err != nil {
+	if finished, err := r.takeUp(); finished || err != nil {
 		return r.checkpoint, err
 	}
 	jobs, err := r.jobs()

@@ -27,9 +27,6 @@ func adaptCommand() *cobra.Command {
 }
 
 func (s *settings) adapt(cmd *cobra.Command, args []string) error {
-	if err := checkNotAnInput(s.out, args[0]); err != nil {
-		return err
-	}
 	c, err := s.choose()
 	if err != nil {
 		return err
@@ -41,9 +38,11 @@ func (s *settings) adapt(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return c.from.Blame(err)
 	}
-	if err := s.checkSitePath("--out", s.out, live); err != nil {
+	release, err := s.claimSitePath("--out", s.out, live)
+	if err != nil {
 		return err
 	}
+	defer release()
 	tracks, err := s.readTable(args[0])
 	if err != nil {
 		return err

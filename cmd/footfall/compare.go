@@ -55,7 +55,7 @@ func (s *settings) compare(cmd *cobra.Command, _ []string) error {
 	}
 	s.warnAboutRecordings(study.Split.Test)
 	study.Scoring = s.scoring
-	return s.runStudy(interruptible(cmd), study, false)
+	return s.runStudy(cmd.Context(), study, false)
 }
 
 // runStudy completes the checkpoint, compares, and prints the result.
@@ -101,7 +101,7 @@ func (s *settings) compareLive(d *data.Dataset) error {
 		}
 	}
 	study := &experiment.LiveStudy{Name: s.dataName(d), Recordings: recordings, Options: s.liveOptions(c), Extra: s.extra}
-	return s.runLiveStudy(interruptible(s.cmd), study, s.out, false)
+	return s.runLiveStudy(s.cmd.Context(), study, s.out, false)
 }
 
 // runLiveStudy compares, writes the report into a folder, and prints the result.
@@ -221,7 +221,7 @@ func (s *settings) crossValidate(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	rows, err := experiment.CrossValidate(interruptible(cmd), splits, training, s.scoring, cmd.ErrOrStderr())
+	rows, err := experiment.CrossValidate(cmd.Context(), splits, training, s.scoring, cmd.ErrOrStderr())
 	if err != nil {
 		return err
 	}

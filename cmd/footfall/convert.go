@@ -66,7 +66,7 @@ func (c *converter) write(tracks *data.Table) (err error) {
 			return tracks.WriteTrajNet(w)
 		}
 		return data.WriteCSV(w, tracks.Clock, tracks.Rows())
-	}, tracks.Path)
+	})
 }
 
 func fetchCommand() *cobra.Command {
@@ -76,7 +76,7 @@ func fetchCommand() *cobra.Command {
 			folder := cmp.Or(s.out, filepath.Join("data", args[0]))
 			progress.Printf(cmd.OutOrStdout(), "%s", fetch.Credit(args[0]))
 			downloader.Log = cmd.ErrOrStderr()
-			downloaded, kept, err := downloader.Get(interruptible(cmd), args[0], folder)
+			downloaded, kept, err := downloader.Get(cmd.Context(), args[0], folder)
 			if err == nil {
 				progress.Printf(cmd.OutOrStdout(), "%d files downloaded, %d already there. Use them with --data %s", downloaded, kept, folder)
 			}

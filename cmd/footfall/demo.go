@@ -27,7 +27,7 @@ func demoCommand() *cobra.Command {
 
 func (s *settings) demo(cmd *cobra.Command, _ []string) (err error) {
 	const seconds, samples = 600, 20
-	ctx := interruptible(cmd)
+	ctx := cmd.Context()
 	if err := experiment.MakeFolder(s.out); err != nil {
 		return err
 	}

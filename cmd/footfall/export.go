@@ -41,12 +41,12 @@ func (s *settings) export(path, format string) error {
 		return output(s.cmd, s.out, func(w io.Writer) error {
 			_, err := text.WriteTo(w)
 			return err
-		}, path)
+		})
 	case "npz":
 		if len(from.Tensors) == 0 {
 			return fmt.Errorf("%s holds no tensors; export its parameters with --format json", from.Name)
 		}
-		return output(s.cmd, s.out, from.WriteNPZ, path)
+		return output(s.cmd, s.out, from.WriteNPZ)
 	}
 	return s.exportONNX(from)
 }
@@ -56,7 +56,7 @@ func (s *settings) exportONNX(from *source.Source) error {
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(s.out, 0o755); err != nil {
+	if err := os.MkdirAll(s.out, 0o777); err != nil {
 		return fmt.Errorf("%w; for onnx, --out is a folder", err)
 	}
 	for _, file := range network.ONNX() {

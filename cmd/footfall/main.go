@@ -2,16 +2,12 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -21,21 +17,32 @@ import (
 	"github.com/footfall/footfall/internal/safefile"
 )
 
+const (
+	exitFailure = 1
+	exitMisuse  = 2
+)
+
 func main() {
-	command, err := newRoot().ExecuteC()
+	ctx := watchInterrupts()
+	command, err := newRoot().ExecuteContextC(ctx)
+	if ctx.Err() != nil {
+		exitInterrupted(err)
+	}
 	if err == nil {
 		return
 	}
 	progress.Printf(os.Stderr, "footfall: %s", asFlags(err.Error()))
 	if errors.As(err, new(failure)) {
-		os.Exit(1)
+		os.Exit(exitFailure)
 	}
 	progress.Printf(os.Stderr, "See `%s --help`.", command.CommandPath())
-	os.Exit(2)
+	os.Exit(exitMisuse)
 }
 
 // failure is an error of a command that was called correctly. Any other is wrong usage.
 type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
 
 // misuse is wrong usage that only the command itself can see.
 type misuse struct{ error }
@@ -46,8 +53,11 @@ func misusef(format string, args ...any) error { return misuse{fmt.Errorf(format
 type action func(cmd *cobra.Command, args []string) error
 
 func (a action) run(cmd *cobra.Command, args []string) error {
-	err := a(cmd, args)
-	if err == nil || errors.As(err, new(misuse)) {
+	err := checkOutputs(cmd, args)
+	if err == nil {
+		err = a(cmd, args)
+	}
+	if err == nil || errors.As(err, new(misuse)) || errors.Is(err, safefile.ErrInput) {
 		return err
 	}
 	return failure{err}
@@ -95,14 +105,7 @@ func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		release = info.Main.Version
 	}
-	return fmt.Sprintf("%s, checkpoint format %d and 2, %s kernels", release, checkpoints.Version, kernel.Active())
-}
-
-// interruptible returns a context that Ctrl-C ends. A second Ctrl-C kills the program as usual.
-func interruptible(cmd *cobra.Command) context.Context {
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx
+	return fmt.Sprintf("%s, checkpoint format %d to 3, %s kernels", release, checkpoints.Version, kernel.Active())
 }
 
 func warn(cmd *cobra.Command, messages ...string) {
@@ -113,25 +116,4 @@ func warn(cmd *cobra.Command, messages ...string) {
 
 func printJSON[T any](cmd *cobra.Command, value T) error {
 	return json.NewEncoder(cmd.OutOrStdout()).Encode(value)
-}
-
-// output writes to the file at path or, if there is none, to standard output. It never overwrites an input.
-func output(cmd *cobra.Command, path string, fill func(io.Writer) error, inputs ...string) error {
-	if path == "" {
-		return fill(cmd.OutOrStdout())
-	}
-	if err := checkNotAnInput(path, inputs...); err != nil {
-		return err
-	}
-	return safefile.Write(path, fill)
-}
-
-func checkNotAnInput(path string, inputs ...string) error {
-	to, _ := os.Stat(path)
-	for _, input := range inputs {
-		if from, _ := os.Stat(input); os.SameFile(from, to) {
-			return misusef("--out %s is the input itself; name another file", path)
-		}
-	}
-	return nil
 }

@@ -96,13 +96,13 @@ func (f *forecaster) predict(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if f.format == "trajnetpp" {
-		return output(cmd, f.out, f.writeTrajNet, args[0], f.checkpoint)
+		return output(cmd, f.out, f.writeTrajNet)
 	}
 	p, err := f.forecast()
 	if err != nil {
 		return err
 	}
-	return output(cmd, f.out, func(w io.Writer) error { return f.writeCSV(w, p) }, args[0], f.checkpoint)
+	return output(cmd, f.out, func(w io.Writer) error { return f.writeCSV(w, p) })
 }
 
 func (f *forecaster) open(path string) (err error) {

@@ -10,24 +10,21 @@ import (
 	"github.com/footfall/footfall/models"
 )
 
-// checkSitePath checks, before any learning, that a site may be written to the file that a flag names.
-// The checkpoint that is carried on from may be replaced, since the new one holds all that it does.
-func (s *settings) checkSitePath(flag, path string, live *models.Live) error {
+// claimSitePath checks, before any learning, that a site may be written to the file that a flag names, and keeps other runs from it.
+func (s *settings) claimSitePath(flag, path string, live *models.Live) (release func(), err error) {
 	if !live.Learns() {
-		return misusef("%s has nothing to keep; give a checkpoint with a goal sampler, leave out --no-adapt and --no-goal-prior, and %s",
+		return nil, misusef("%s has nothing to keep; give a checkpoint with a goal sampler, leave out --no-adapt and --no-goal-prior, and %s",
 			flag, useOneOf(adapts))
 	}
-	if err := safefile.Check(path); err != nil {
-		return err
+	release, err = safefile.Claim(path)
+	if err != nil {
+		return nil, err
 	}
-	old, err := os.Stat(path)
-	if err != nil || old.Size() == 0 || s.force {
-		return nil
+	if old, err := os.Stat(path); err == nil && old.Size() > 0 && !s.force && !safefile.Same(s.checkpoint, path) {
+		release()
+		return nil, fmt.Errorf("%s already exists; name another file, or add --force to overwrite it. A stream carries on from it with --checkpoint", path)
 	}
-	if start, _ := os.Stat(s.checkpoint); !os.SameFile(start, old) {
-		return fmt.Errorf("%s already exists; carry on from it with --checkpoint, name another file, or add --force to overwrite it", path)
-	}
-	return nil
+	return release, nil
 }
 
 // saver writes a stream's site now and then, in the background, so that no answer waits for the disk.

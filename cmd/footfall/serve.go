@@ -55,10 +55,14 @@ func (f *forecaster) serve() error {
 	if f.savePath == "" {
 		return server.Serve(f.cmd.Context(), f.cmd.InOrStdin(), f.cmd.OutOrStdout())
 	}
-	if err := f.checkSitePath("--save", f.savePath, live); err != nil {
+	if safefile.Same(f.checkpoint, f.savePath) { // the stream's state: what replaces it holds all that it does
+		safefile.AllowReplacing(f.savePath)
+	}
+	release, err := f.claimSitePath("--save", f.savePath, live)
+	if err != nil {
 		return err
 	}
-	safefile.Tidy(f.savePath)
+	defer release()
 	signal.Ignore(syscall.SIGPIPE) // so that a reader who goes away ends the stream with an error, and the site is still saved
 	site := &saver{live: live, path: f.savePath, warn: tell}
 	server.AfterFrame = site.afterFrame

@@ -81,7 +81,7 @@ func TestASiteIsSavedNowAndThenAndOnAnInterrupt(t *testing.T) {
 	}
 	early := learnedFrom()
 	testkit.Check(t, stream.Process.Signal(os.Interrupt))
-	testkit.Check(t, stream.Wait())
+	testkit.WantError(t, stream.Wait(), "exit status 1")
 	if last := learnedFrom(); early == 0 || early >= people || last != people {
 		t.Errorf("the site had %d people after a minute, and %d on exit", early, last)
 	}

@@ -124,7 +124,7 @@ func (s *simulator) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := s.save(args, m, walkers, trips); err != nil {
+	if err := s.save(m, walkers, trips); err != nil {
 		return err
 	}
 	r := simulationResult{Model: s.model, People: len(trips), WholeRun: sfm.CollisionRate(trips, 0, math.MaxInt, true)}
@@ -149,7 +149,7 @@ func (s *simulator) run(cmd *cobra.Command, args []string) error {
 	}}.Write(cmd.OutOrStdout(), table.Text)
 }
 
-func (s *simulator) save(inputs []string, m *data.Map, walkers []sfm.Walker, trips []sfm.Trip) error {
+func (s *simulator) save(m *data.Map, walkers []sfm.Walker, trips []sfm.Trip) error {
 	var rows []data.Row
 	scene := report.Scene{Title: fmt.Sprintf("%d simulated people, moved by %s", len(trips), s.model), Map: m, PastName: "walk"}
 	for i, trip := range trips {
@@ -166,5 +166,5 @@ func (s *simulator) save(inputs []string, m *data.Map, walkers []sfm.Walker, tri
 	if s.out == "" {
 		return nil
 	}
-	return output(s.cmd, s.out, func(w io.Writer) error { return data.WriteCSV(w, data.Clock{Rate: 10 / s.step, Period: 10}, rows) }, append(inputs, s.walkerFile, s.checkpoint)...)
+	return output(s.cmd, s.out, func(w io.Writer) error { return data.WriteCSV(w, data.Clock{Rate: 10 / s.step, Period: 10}, rows) })
 }

@@ -55,7 +55,6 @@ func trainCommand() *cobra.Command {
 }
 
 func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
-	ctx := interruptible(cmd)
 	var start *source.Source
 	if t.init != "" {
 		if start, err = t.openCheckpoint(t.init); err != nil {
@@ -80,9 +79,6 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := safefile.Check(t.out); err != nil {
-		return err
-	}
 	split, err := d.Learning(t.fold, t.step)
 	if err != nil {
 		return err
@@ -93,12 +89,15 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	if t.warnAboutRecordings(split.Train, split.Validation); t.fold == "" && len(d.Folds) > 0 {
 		warn(cmd, "with no --fold, every scene is trained on and none is left to test")
 	}
+	curves := strings.TrimSuffix(t.out, filepath.Ext(t.out)) + ".curves.csv"
+	if err := checkDistinct(t.out, curves); err != nil {
+		return err
+	}
 	t.Out, t.Force, t.Log = t.out, t.force, cmd.ErrOrStderr()
-	c, err := models.Train(ctx, split, s, t.Options)
+	c, err := models.Train(interruptible(cmd), split, s, t.Options)
 	if err != nil {
 		return err
 	}
-	curves := strings.TrimSuffix(t.out, filepath.Ext(t.out)) + ".curves.csv"
 	if err := safefile.Write(curves, func(w io.Writer) error { return writeCurves(w, c) }); err != nil {
 		return err
 	}
@@ -109,7 +108,7 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 // addLearning adds the training and validation rows of more data sets to a split.
 func addLearning(split *data.Split, paths []string, step float64) error {
 	for _, path := range paths {
-		d, err := data.Open(path, data.Options{})
+		d, err := openDataset(path, data.Options{})
 		if err != nil {
 			return err
 		}

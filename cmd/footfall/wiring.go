@@ -9,6 +9,7 @@ import (
 	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/internal/textfile"
 	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/nsp"
@@ -162,6 +163,9 @@ func (s *settings) observe(t *data.Table) (at float64, o data.Observation, err e
 		}
 	}
 	o, err = t.Observe(at, s.step, s.observed)
+	if err == nil {
+		_, err = data.Request{Steps: 1}.Resolve(o) // not everything that takes an observation checks it
+	}
 	return at, o, err
 }
 
@@ -170,9 +174,19 @@ func lastTime(t *data.Table) float64 {
 	return last
 }
 
+// openDataset counts every file of a data set as an input, even one that this command will not read, such as a fold's test file.
+func openDataset(path string, o data.Options) (*data.Dataset, error) {
+	d, err := data.Open(path, o)
+	if err == nil {
+		files, _ := d.Files() // a folder without any is reported when it is read
+		safefile.NoteInput(files...)
+	}
+	return d, err
+}
+
 // openData opens --data. A wrong or missing fold is wrong usage.
 func (s *settings) openData(needFold bool) (*data.Dataset, error) {
-	d, err := data.Open(s.data, s.reading)
+	d, err := openDataset(s.data, s.reading)
 	if err != nil {
 		return nil, err
 	}

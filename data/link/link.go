@@ -67,7 +67,6 @@ func (t *track) surprise(z data.Vec) float64 {
 // Link takes the detections of the frame at a time in seconds, and returns them
 // in order with ids, which count from 1. After an error the linker is unchanged.
 func (l *Linker) Link(time float64, detections []data.Vec) ([]data.Sighting, error) {
-	const unmatched, hiddenCost, forbidden = 6, 2, 1e6 // surprises: of a track's end and another's start; for each second unseen
 	gate, maxAge := cmp.Or(l.Gate, 1.5), cmp.Or(l.MaxAge, 1.3)
 	switch {
 	case !(gate > 0 && maxAge > 0):
@@ -79,21 +78,17 @@ func (l *Linker) Link(time float64, detections []data.Vec) ([]data.Sighting, err
 	case slices.ContainsFunc(detections, func(v data.Vec) bool { return !v.InRange() }):
 		return nil, errors.New("a detection is not a finite position; leave it out")
 	}
-	l.tracks = slices.DeleteFunc(l.tracks, func(t track) bool { return time-t.seen > maxAge })
-	for i := range l.tracks {
-		l.tracks[i].project(time - l.time)
+	tracks := slices.DeleteFunc(slices.Clone(l.tracks), func(t track) bool { return time-t.seen > maxAge })
+	for i := range tracks {
+		tracks[i].project(time - l.time)
 	}
-	known := len(l.tracks)
-	// Beyond the tracks there is one dummy column for each detection, which starts a new track.
-	columns := assign(len(detections), known+len(detections), func(d, col int) float64 {
-		switch {
-		case col == known+d:
-			return unmatched
-		case col >= known || l.tracks[col].position.Dist(detections[d]) > gate:
-			return forbidden
-		}
-		return l.tracks[col].surprise(detections[d]) + hiddenCost*(l.time-l.tracks[col].seen)
-	})
+	options, err := l.options(tracks, detections, gate)
+	if err != nil {
+		return nil, err
+	}
+	l.tracks = tracks
+	known := len(tracks)
+	columns := assign(options, known+len(detections))
 	sightings := make([]data.Sighting, len(detections))
 	for d, col := range columns {
 		if col < known {

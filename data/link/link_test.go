@@ -1,6 +1,7 @@
 package link
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -26,15 +27,19 @@ func cheapest(costs [][]float64, taken int) float64 {
 
 func TestAssignMatchesExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for range 200 {
-		costs := make([][]float64, rng.IntN(6))
-		cols := len(costs) + rng.IntN(3)
+	for range 500 {
+		costs, shared := make([][]float64, rng.IntN(6)), rng.IntN(6)
+		options := make([][]option, len(costs))
 		for i := range costs {
-			for range cols {
-				costs[i] = append(costs[i], float64(rng.IntN(9)-3))
+			costs[i] = slices.Repeat([]float64{math.Inf(1)}, shared+len(costs))
+			for col := range costs[i] {
+				if col == shared+i || col < shared && rng.IntN(4) > 0 {
+					costs[i][col] = float64(rng.IntN(9) - 3)
+					options[i] = append(options[i], option{col, costs[i][col]})
+				}
 			}
 		}
-		got, total := assign(len(costs), cols, func(r, c int) float64 { return costs[r][c] }), 0.0
+		got, total := assign(options, shared+len(costs)), 0.0
 		for row, col := range got {
 			total += costs[row][col]
 		}
@@ -69,5 +74,36 @@ func TestHotelLinksAreRight(t *testing.T) {
 	table := testkit.Must(data.Read(testkit.RealData(t, "eth-ucy-original/hotel/obsmat.txt"), data.Options{}))
 	if s := eval.ScoreLinks(table.Rows(), testkit.Must(new(Linker).Rows(table.Rows(), table.Clock.Rate))); s.Precision < 0.99 || s.Recall < 0.99 {
 		t.Errorf("got %+v", s)
+	}
+}
+
+func TestAHeapOfDetectionsKeepsItsTracks(t *testing.T) {
+	var l Linker
+	for frame := range 3 {
+		testkit.Must(l.Link(0.1*float64(frame), make([]data.Vec, 200)))
+	}
+	testkit.Near(t, "the tracks started", float64(l.count), 200, 0)
+}
+
+// BenchmarkLink is one frame, at a street's density and in a heap.
+func BenchmarkLink(b *testing.B) {
+	for _, perSquareMetre := range []float64{0.5, 500} {
+		for _, people := range []int{200, 2000} {
+			b.Run(fmt.Sprint("density=", perSquareMetre, "/people=", people), func(b *testing.B) {
+				rng, side := rand.New(rand.NewPCG(1, 1)), math.Sqrt(float64(people)/perSquareMetre)
+				detections := make([]data.Vec, people)
+				for i := range detections {
+					detections[i] = data.Vec{X: side * rng.Float64(), Y: side * rng.Float64()}
+				}
+				var l Linker
+				testkit.Must(l.Link(0, detections))
+				for frame := 1.0; b.Loop(); frame++ {
+					for i, p := range detections {
+						detections[i] = p.Add(data.Vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(0.03))
+					}
+					testkit.Must(l.Link(0.4*frame, detections))
+				}
+			})
+		}
 	}
 }

@@ -4,24 +4,49 @@ package picture
 import (
 	"fmt"
 	"image"
-	_ "image/jpeg" // registers the format
-	_ "image/png"  // registers the format
+	"image/jpeg"
+	"image/png"
 	"io"
 	"os"
+	"strings"
+
+	"github.com/footfall/footfall/internal/safefile"
 )
 
 const maxPixels = 100_000_000
 
+// format is a decoder that is called by name. image.Decode would reach any that a dependency has registered.
+type format struct {
+	magic  string
+	header func(io.Reader) (image.Config, error)
+	decode func(io.Reader) (image.Image, error)
+}
+
+var formats = []format{{"\x89PNG", png.DecodeConfig, png.Decode}, {"\xff\xd8\xff", jpeg.DecodeConfig, jpeg.Decode}}
+
 // Read decodes an image, refusing an oversized one from its header alone.
 func Read(path string) (image.Image, error) {
+	safefile.NoteInput(path)
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("%w; check the path", err)
 	}
 	defer func() { _ = file.Close() }()
-	header, _, err := image.DecodeConfig(file)
+	var start [4]byte
+	_, _ = file.ReadAt(start[:], 0) // a shorter file matches no format
+	for _, f := range formats {
+		if strings.HasPrefix(string(start[:]), f.magic) {
+			return f.read(path, file)
+		}
+	}
+	return nil, fmt.Errorf("%s is not a PNG or JPEG image; save it as one", path)
+}
+
+func (f format) read(path string, file *os.File) (image.Image, error) {
+	damaged := func(err error) error { return fmt.Errorf("%s: the image is damaged (%w); copy it again", path, err) }
+	header, err := f.header(file)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w; save it as PNG or JPEG", path, err)
+		return nil, damaged(err)
 	}
 	if pixels := int64(header.Width) * int64(header.Height); pixels == 0 || pixels > maxPixels {
 		return nil, fmt.Errorf("%s: %d×%d is outside the limit of 1 to 100 million pixels; scale it", path, header.Width, header.Height)
@@ -29,9 +54,9 @@ func Read(path string) (image.Image, error) {
 	if _, err := file.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
-	decoded, _, err := image.Decode(file)
+	decoded, err := f.decode(file)
 	if err != nil {
-		return nil, fmt.Errorf("%s: the image is damaged (%w); copy it again", path, err)
+		return nil, damaged(err)
 	}
 	return decoded, nil
 }

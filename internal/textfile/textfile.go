@@ -20,6 +20,8 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/footfall/footfall/internal/safefile"
 )
 
 const (
@@ -57,6 +59,7 @@ func readBytes(path string) ([]byte, error) {
 	case info.Size() > maxBytes:
 		return nil, errTooLarge
 	}
+	safefile.NoteInput(path)
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err

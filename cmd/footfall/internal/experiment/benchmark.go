@@ -5,11 +5,13 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
@@ -152,7 +154,10 @@ func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64, pretr
 	}
 	progress.Printf(b.Log, "%s, seed %d", s.Name, seed)
 	s.Source = &source.Source{Name: b.path(fold, seed, ".safetensors")}
-	if s.Source.Checkpoint, err = models.Train(ctx, s.Split, s.Training, train.Options{Out: s.Source.Name, Resume: true, Log: b.Log}); err != nil {
+	s.Source.Checkpoint, err = inTurn(ctx, func() (*checkpoints.Checkpoint, error) {
+		return models.Train(ctx, s.Split, s.Training, train.Options{Out: s.Source.Name, Resume: true, Log: b.Log})
+	})
+	if err != nil {
 		return err
 	}
 	run := foldRun{Fold: fold, Seed: seed, Configuration: b.configuration(), Recipe: s.Source.Recipe, Seen: train.Seen(s.Source.Checkpoint, s.Split.Test)}
@@ -173,6 +178,22 @@ func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64, pretr
 		return err
 	}
 	return writeJSON(b.path(fold, seed, runSuffix), run)
+}
+
+// inTurn waits while another process has the same training under way. It then finds that finished, or resumes it.
+func inTurn(ctx context.Context, resume func() (*checkpoints.Checkpoint, error)) (*checkpoints.Checkpoint, error) {
+	const pause = 2 * time.Second
+	for {
+		c, err := resume()
+		if !errors.Is(err, safefile.ErrClaimed) {
+			return c, err
+		}
+		select {
+		case <-time.After(pause):
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
 }
 
 // scoreFold fills in a run and saves it.

@@ -222,7 +222,7 @@ func writeJSON[T any](path string, value T) error {
 
 // MakeFolder creates an output folder and checks that it can be written.
 func MakeFolder(path string) error {
-	if err := os.MkdirAll(path, 0o755); err != nil {
+	if err := os.MkdirAll(path, 0o777); err != nil {
 		return fmt.Errorf("%w; choose another --out", err)
 	}
 	return safefile.Check(filepath.Join(path, "report.html"))

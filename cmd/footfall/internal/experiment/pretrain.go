@@ -37,7 +37,9 @@ func (b *Benchmark) pretrain(ctx context.Context, seed uint64) (*checkpoints.Che
 	settings.Seed, settings.Models, settings.Stages = seed, []string{nsp.Name}, []string{"sampler"}
 	progress.Printf(b.Log, "pre-training on %s, seed %d", strings.Join(b.Pretraining.Names, ", "), seed)
 	out := b.path("sampler", seed, pretrainedSuffix)
-	return train.Run(ctx, b.Pretraining.Split, settings, train.Options{Out: out, Resume: true, Log: b.Log})
+	return inTurn(ctx, func() (*checkpoints.Checkpoint, error) {
+		return train.Run(ctx, b.Pretraining.Split, settings, train.Options{Out: out, Resume: true, Log: b.Log})
+	})
 }
 
 // fineTune trains nsp on a fold from the pre-trained sampler, and scores it as the headline's first row is.
@@ -47,7 +49,9 @@ func (b *Benchmark) fineTune(ctx context.Context, s *Study, fold string, start *
 	settings.Plan.SamplerSteps /= 2
 	progress.Printf(b.Log, "%s, seed %d, from the pre-trained sampler", s.Name, settings.Seed)
 	out := b.path(fold, settings.Seed, pretrainedSuffix)
-	c, err := train.Run(ctx, s.Split, settings, train.Options{Out: out, Resume: true, Init: start, Log: b.Log})
+	c, err := inTurn(ctx, func() (*checkpoints.Checkpoint, error) {
+		return train.Run(ctx, s.Split, settings, train.Options{Out: out, Resume: true, Init: start, Log: b.Log})
+	})
 	if err != nil {
 		return nil, err
 	}

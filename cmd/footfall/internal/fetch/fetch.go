@@ -2,6 +2,7 @@
 package fetch
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -12,6 +13,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -61,6 +63,7 @@ type Downloader struct {
 	Server  string
 	Sources []Repository  // the pinned ones if nil
 	Pause   time.Duration // before the first retry; it then doubles
+	Stall   time.Duration // without a byte, after which an attempt fails; 30 s by default
 	Log     io.Writer
 }
 
@@ -105,47 +108,91 @@ func digest(content []byte) string {
 
 var errGone = errors.New("the server does not have it")
 
+// refusal is an answer other than the file.
+type refusal struct {
+	status string
+	wait   time.Duration // that the server asks for
+}
+
+func (r refusal) Error() string { return "the server answered " + r.status }
+
+// retryAfter reads that header, which is seconds or a date.
+func retryAfter(header string) time.Duration {
+	if seconds, err := strconv.ParseUint(header, 10, 32); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	if date, err := http.ParseTime(header); err == nil {
+		return time.Until(date)
+	}
+	return 0
+}
+
 func (d Downloader) save(ctx context.Context, f File) error {
-	if err := os.MkdirAll(filepath.Dir(f.Local), 0o755); err != nil {
+	const longestWait = 10 * time.Minute
+	if err := os.MkdirAll(filepath.Dir(f.Local), 0o777); err != nil {
 		return fmt.Errorf("%w; choose another --out", err)
 	}
 	for attempt := 1; ; attempt++ {
-		content, err := download(ctx, f)
+		content, err := d.download(ctx, f)
 		if err == nil {
 			return safefile.WriteBytes(f.Local, content)
 		}
-		if attempt == attempts || errors.Is(err, errGone) || ctx.Err() != nil {
+		pause := d.Pause << (attempt - 1)
+		if refused, ok := errors.AsType[refusal](err); ok && refused.wait > pause {
+			pause = refused.wait
+			err = fmt.Errorf("%w, and asks for a wait of %v", err, pause.Round(time.Second))
+		}
+		if attempt == attempts || pause > longestWait || errors.Is(err, errGone) || ctx.Err() != nil {
 			return fmt.Errorf("cannot fetch %s: %w; run the command again to continue, or give another --mirror", f.Remote, err)
 		}
 		progress.Printf(d.Log, "%s: %v; trying again", filepath.Base(f.Local), err)
 		select {
-		case <-time.After(d.Pause << (attempt - 1)):
+		case <-time.After(pause):
 		case <-ctx.Done():
 		}
 	}
 }
 
-func download(ctx context.Context, f File) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
-	defer cancel()
+// watchedReader tells of each read that brings something.
+type watchedReader struct {
+	io.Reader
+	progressed func()
+}
+
+func (w watchedReader) Read(p []byte) (int, error) {
+	n, err := w.Reader.Read(p)
+	if n > 0 {
+		w.progressed()
+	}
+	return n, err
+}
+
+// download takes as long as it needs, as long as bytes keep coming.
+func (d Downloader) download(ctx context.Context, f File) ([]byte, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	stall := cmp.Or(d.Stall, 30*time.Second)
+	timer := time.AfterFunc(stall, func() { cancel(fmt.Errorf("nothing came for %v", stall)) })
+	defer timer.Stop()
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, f.Remote, nil)
 	if err != nil {
 		return nil, err
 	}
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(context.Cause(ctx), err)
 	}
 	defer func() { _ = response.Body.Close() }()
 	switch code := response.StatusCode; {
 	case code == http.StatusNotFound || code == http.StatusGone:
 		return nil, fmt.Errorf("%w (%s)", errGone, response.Status)
 	case code != http.StatusOK:
-		return nil, fmt.Errorf("the server answered %s", response.Status)
+		return nil, refusal{response.Status, retryAfter(response.Header.Get("Retry-After"))}
 	}
-	content, err := io.ReadAll(io.LimitReader(response.Body, maxBytes))
+	timer.Reset(stall)
+	content, err := io.ReadAll(watchedReader{io.LimitReader(response.Body, maxBytes), func() { timer.Reset(stall) }})
 	if err != nil {
-		return nil, fmt.Errorf("the reply was cut short (%w)", err)
+		return nil, fmt.Errorf("the reply was cut short (%w)", cmp.Or(context.Cause(ctx), err))
 	}
 	if digest(content) != f.SHA256 {
 		return nil, errors.New("its SHA-256 checksum is not the pinned one")

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/footfall/footfall/internal/testkit"
 )
@@ -60,6 +61,52 @@ func TestFailuresLeaveNoFile(t *testing.T) {
 			t.Errorf("status %d leaves %v after %d requests", c.status, left, requests.Load())
 		}
 	}
+}
+
+func TestRetryAfterIsHonoured(t *testing.T) {
+	var asked [2]time.Time
+	d, _ := loopback(t, func(w http.ResponseWriter, earlier int32) {
+		asked[earlier] = time.Now()
+		if earlier == 0 {
+			w.Header().Set("Retry-After", "1")
+			w.WriteHeader(http.StatusTooManyRequests)
+		}
+		testkit.Must(io.WriteString(w, content))
+	})
+	_, _, err := d.Get(t.Context(), "set", t.TempDir())
+	testkit.Check(t, err)
+	if waited := asked[1].Sub(asked[0]); waited < time.Second {
+		t.Errorf("it asked again after %v", waited)
+	}
+
+	d, requests := loopback(t, func(w http.ResponseWriter, _ int32) {
+		w.Header().Set("Retry-After", time.Now().Add(3*time.Hour).UTC().Format(http.TimeFormat))
+		w.WriteHeader(http.StatusServiceUnavailable)
+	})
+	_, _, err = d.Get(t.Context(), "set", t.TempDir())
+	testkit.WantError(t, err, "asks for a wait")
+	testkit.Near(t, "the requests", float64(requests.Load()), 1, 0)
+}
+
+func TestAStallEndsAnAttemptAndSlownessDoesNot(t *testing.T) {
+	const stall = time.Second
+	done := make(chan struct{})
+	defer close(done)
+	d, requests := loopback(t, func(w http.ResponseWriter, earlier int32) {
+		for i := range content {
+			testkit.Must(io.WriteString(w, content[i:i+1]))
+			w.(http.Flusher).Flush()
+			if earlier == 0 {
+				<-done
+				return
+			}
+			time.Sleep(stall / 6) // in all, longer than a stall
+		}
+	})
+	d.Stall = stall
+	_, _, err := d.Get(t.Context(), "set", t.TempDir())
+	testkit.Check(t, err)
+	testkit.Near(t, "the requests", float64(requests.Load()), 2, 0)
 }
 
 func TestPinnedChecksumsMatchTheRealFiles(t *testing.T) {

@@ -128,7 +128,7 @@ func (s Scene) Figure() Figure {
 		if len(w.Past) > 0 {
 			add(cmp.Or(s.PastName, "past"), line(xys(w.Past), tint, 1.6))
 			add("", dots(xys(here), tint, 3, draw.CircleGlyph{}))
-			label, _ := plotter.NewLabels(plotter.XYLabels{XYs: xys(here), Labels: []string{table.Printable(w.Label)}}) // positions are finite
+			label, _ := plotter.NewLabels(plotter.XYLabels{XYs: xys(here), Labels: []string{shortLabel(w.Label)}}) // positions are finite
 			label.TextStyle[0].Font.Variant, label.TextStyle[0].Font.Size, label.Offset = "Sans", 7, vg.Point{X: 4, Y: 3}
 			f.plot.Add(label)
 		}
@@ -211,4 +211,13 @@ func Landscape(title string, energy func(data.Vec) float64, last data.Vec) Figur
 	}
 	f.fitData(260, 260)
 	return f
+}
+
+// shortLabel keeps both ends of a long id, since either may be what tells it from the others.
+func shortLabel(id string) string {
+	const end = 12 // characters
+	if runes := []rune(id); len(runes) > 2*end+1 {
+		id = string(runes[:end]) + "…" + string(runes[len(runes)-end:])
+	}
+	return table.Printable(id)
 }
