@@ -18,64 +18,100 @@ type builder struct {
 	anonymous bool             // rows are detections: each is its own person
 	// rowsPerSecond is stated by formats that do not give the rate of their frame numbers.
 	rowsPerSecond float64
-	// Rows with no position.
-	missing, firstMissing int
+	// These are rows that are left out: with no position, and with no id from a tracker.
+	missing, untracked tally
 }
 
-func newBuilder(expectedRows int) *builder {
-	t := &Table{rows: make([]row, 0, min(expectedRows, maxRows)), toMetres: scaling(1), toFile: scaling(1), noise: &noiseRecord{}}
-	return &builder{table: t, people: map[string]int32{}}
-}
+// tally counts some lines of a file.
+type tally struct{ count, firstLine int }
 
-func (b *builder) person(id string) int32 {
-	index, known := b.people[id]
-	if !known {
-		id = strings.Clone(id) // so as not to keep the whole text alive
-		normal := textfile.NormalID(id)
-		if index, known = b.people[normal]; !known {
-			index = int32(len(b.table.ids))
-			b.table.ids = append(b.table.ids, normal)
-		}
-		b.people[id], b.people[normal] = index, index
+func (t *tally) add(line int) {
+	if t.count == 0 || line < t.firstLine {
+		t.firstLine = line
 	}
+	t.count++
+}
+
+func newBuilder(path string, anonymous bool) *builder {
+	t := &Table{Path: path, Name: stem(path), toMetres: scaling(1), toFile: scaling(1), noise: &noiseRecord{}}
+	return &builder{table: t, people: map[string]int32{}, anonymous: anonymous}
+}
+
+// expect makes room for about so many more rows.
+func (b *builder) expect(rows int) { b.table.rows = slices.Grow(b.table.rows, min(rows, maxRows)) }
+
+// label says whose a row is. The scene and the class may be empty.
+type label struct{ scene, id, class string }
+
+func (b *builder) person(l label) int32 {
+	prefix := ""
+	if l.scene != "" {
+		prefix = l.scene + sceneMark
+	}
+	index, known := b.people[prefix+l.id]
+	if known {
+		return index
+	}
+	// The copies are so as not to keep the whole text alive.
+	spelled, normal := strings.Clone(prefix+l.id), strings.Clone(prefix+textfile.NormalID(l.id))
+	index, known = b.people[normal]
+	if !known {
+		index = int32(len(b.table.ids))
+		b.table.ids = append(b.table.ids, normal)
+		b.table.classes = append(b.table.classes, strings.Clone(l.class))
+	}
+	b.people[spelled], b.people[normal] = index, index
 	return index
 }
 
 func (b *builder) add(line int, time float64, id string, position Vec) error {
+	return b.addSighting(line, time, label{id: id}, position)
+}
+
+func (b *builder) addSighting(line int, time float64, l label, position Vec) error {
 	if b.anonymous {
-		id = strconv.Itoa(len(b.table.rows))
+		l.id = strconv.Itoa(len(b.table.rows))
 	}
 	switch {
 	case len(b.table.rows) == maxRows:
 		return lineErrorf(line, "past the limit of %d rows; split the file by time", maxRows)
-	case id == "":
+	case l.id == "":
 		return lineErrorf(line, "the id is empty; fill it in, or link detections that have none with `footfall track`")
-	case textfile.IsTotal(id):
+	case textfile.IsTotal(l.id):
 		return lineErrorf(line, "this looks like a row of sums; remove it")
 	case !position.InRange() || !(math.Abs(time) < 1e19):
 		return lineErrorf(line, "time %g or position (%g, %g) is out of range, which for coordinates is ±1e9; correct or remove the row", time, position.X, position.Y)
 	}
-	b.table.rows = append(b.table.rows, row{time, position, b.person(id), int32(line)})
+	b.table.rows = append(b.table.rows, row{time, position, b.person(l), int32(line)})
 	return nil
 }
 
-func (b *builder) skipMissing(line int) {
-	if b.missing++; b.missing == 1 {
-		b.firstMissing = line
+// reportLeftOut notes the rows that were left out, and fails if those were all.
+func (b *builder) reportLeftOut() error {
+	t := b.table
+	switch {
+	case len(t.rows) > 0:
+	case b.untracked.count > 0:
+		return lineErrorf(b.untracked.firstLine, "no row has an id, so these are detections; link them with `footfall track`")
+	case b.missing.count > 0:
+		return lineErrorf(b.missing.firstLine, "x or y is empty here and in every other row; check the columns, or name others with Options.Columns")
+	default:
+		return errors.New("it holds no positions; expected rows such as `frame id x y`")
 	}
+	if b.missing.count > 0 {
+		t.notef("%d rows have no position and count as not observed (the first is line %d)", b.missing.count, b.missing.firstLine)
+	}
+	if b.untracked.count > 0 {
+		t.notef("%d rows have no id, or the id -1, and are skipped (the first is line %d)", b.untracked.count, b.untracked.firstLine)
+	}
+	return nil
 }
 
 // finish orders the rows, so that nothing later depends on their order in the file.
 func (b *builder) finish() error {
 	t := b.table
-	if len(t.rows) == 0 && b.missing > 0 {
-		return lineErrorf(b.firstMissing, "x or y is empty here and in every other row; check the columns, or name others with Options.Columns")
-	}
-	if len(t.rows) == 0 {
-		return errors.New("it holds no positions; expected rows such as `frame id x y`")
-	}
-	if b.missing > 0 {
-		t.notef("%d rows have no position and count as not observed (the first is line %d)", b.missing, b.firstMissing)
+	if err := b.reportLeftOut(); err != nil {
+		return err
 	}
 	t.RowsRead = cmp.Or(t.RowsRead, len(t.rows))
 	b.sortRows()
@@ -84,8 +120,9 @@ func (b *builder) finish() error {
 		if last := kept[len(kept)-1]; last.person != r.person || last.time != r.time {
 			kept = append(kept, r)
 		} else if last.position != r.position {
-			return lineErrorf(int(r.line), "id %q is at two places in frame %s, here and on line %d; remove one of the rows, or check Options.Columns",
-				clip(t.ids[r.person]), t.Clock.Format(r.time), last.line)
+			_, id := splitID(t.ids[r.person])
+			return lineErrorf(int(r.line), "id %q is at two places in frame %s, here and on line %d; %s",
+				clip(id), t.Clock.Format(r.time), last.line, cmp.Or(t.conflictFix, "remove one of the rows, or check Options.Columns"))
 		}
 	}
 	t.rows = kept
@@ -102,8 +139,10 @@ func (b *builder) sortRows() {
 	}
 	slices.SortFunc(t.ids, compareIDs)
 	rank, next, start := make([]int32, len(t.ids)), make([]int, len(t.ids)), 0
+	classes := slices.Clone(t.classes)
 	for i, id := range t.ids {
 		old := b.people[id]
+		t.classes[i] = classes[old]
 		rank[old], next[old] = int32(i), start
 		start += counts[old]
 	}

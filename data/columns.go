@@ -2,12 +2,11 @@ package data
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
+// role is what a column holds.
 type role int
 
 const (
@@ -17,18 +16,50 @@ const (
 	roleX
 	roleY
 	roleClass
+	roleZ
+	roleScene
+	// These complete the time: a date before it, and nanoseconds after it.
+	roleDate
+	roleNanoseconds
+	// A box in an image is its left and top, with its right and bottom or its width and height.
+	roleLeft
+	roleTop
+	roleRight
+	roleBottom
+	roleWidth
+	roleHeight
 	roleCount
 )
 
-// Each role's header names without case or punctuation, the surest first.
+// Each role's header names without case or punctuation, the surest first. The first is also the role's own name.
 var roleNames = [roleCount][]string{
 	roleFrame: strings.Fields("frame frameid framenumber framenum frameno framenr frameindex frameidx frames fr f step timestep"),
-	roleTime:  strings.Fields("time timestamp t datetime stamp ts epoch unixtime epochtime seconds sec secs date"),
+	roleTime: strings.Fields("time timestamp t datetime stamp ts epoch unixtime epochtime seconds sec secs " +
+		"simtime timesteptime positiont"),
 	roleID: strings.Fields("trackid personid pedestrianid pedid agentid objectid objid trajectoryid trajid trackerid walkerid " +
-		"id persid pid track person pedestrian ped agent object walker uid name"),
-	roleX:     strings.Fields("x posx xpos positionx xposition worldx xworld xcenter centerx centrex xcoord xcoordinate easting east utmx px"),
-	roleY:     strings.Fields("y posy ypos positiony yposition worldy yworld ycenter centery centrey ycoord ycoordinate northing north utmy py"),
-	roleClass: strings.Fields("class label type category agenttype"),
+		"id persid pid track person pedestrian ped agent object walker uid particle tagid name"),
+	roleX: strings.Fields("x posx xpos positionx xposition worldx xworld xcenter centerx centrex xcentre xcoord xcoordinate " +
+		"easting east utmx px xest personx startx translationx pointx cx xc longitude lon lng"),
+	roleY: strings.Fields("y posy ypos positiony yposition worldy yworld ycenter centery centrey ycentre ycoord ycoordinate " +
+		"northing north utmy py yest persony starty translationy pointy cy yc latitude lat"),
+	roleClass:       strings.Fields("class classname label type category agenttype objecttype classid"),
+	roleZ:           strings.Fields("z posz zpos positionz zposition worldz zworld zcoord zcoordinate pz translationz pointz"),
+	roleScene:       strings.Fields("scene"),
+	roleDate:        strings.Fields("date"),
+	roleNanoseconds: strings.Fields("nsecs nsec nanosec nanosecs nanoseconds"),
+	roleLeft:        strings.Fields("left xmin x1 xtl bbleft bboxleft bboxx bboxx1 bboxxmin boxx1 minx"),
+	roleTop:         strings.Fields("top ymin y1 ytl bbtop bboxtop bboxy bboxy1 bboxymin boxy1 miny"),
+	roleRight:       strings.Fields("right xmax x2 xbr bbright bboxright bboxx2 bboxxmax boxx2 maxx"),
+	roleBottom:      strings.Fields("bottom ymax y2 ybr bbbottom bboxbottom bboxy2 bboxymax boxy2 maxy"),
+	roleWidth:       strings.Fields("width w bbwidth bboxwidth bboxw"),
+	roleHeight:      strings.Fields("height h bbheight bboxheight bboxh"),
+}
+
+func (r role) String() string {
+	if r == roleID {
+		return "id"
+	}
+	return roleNames[r][0]
 }
 
 // columns says where each role is in a row, counted from 1; 0 is absent.
@@ -36,133 +67,89 @@ type columns struct {
 	at       [roleCount]int
 	unit     string
 	timeRate float64 // units of the time column in a second, where its name says
+	// centred says that x and y are the centre of a box, if there is a height.
+	centred bool
+}
+
+func (c columns) has(roles ...role) bool {
+	return !slices.ContainsFunc(roles, func(r role) bool { return c.at[r] == 0 })
 }
 
 func (c columns) cell(cells []string, r role) string { return cells[c.at[r]-1] }
 
 func (c columns) width() int { return slices.Max(c.at[:]) }
 
+func (c *columns) drop(roles ...role) {
+	for _, r := range roles {
+		c.at[r] = 0
+	}
+}
+
+// move gives one role's column to another.
+func (c *columns) move(from, to role) {
+	c.at[to] = c.at[from]
+	c.at[from] = 0
+}
+
+func (c columns) hasBox() bool {
+	return c.has(roleLeft, roleTop) && (c.has(roleRight, roleBottom) || c.has(roleWidth, roleHeight))
+}
+
 // lacking names the first role that is needed and absent.
 func (c columns) lacking(detections bool) string {
 	switch {
-	case c.at[roleX] == 0:
+	case !c.has(roleX) && !c.hasBox():
 		return "x"
-	case c.at[roleY] == 0:
+	case !c.has(roleY) && !c.hasBox():
 		return "y"
-	case c.at[roleFrame] == 0 && c.at[roleTime] == 0:
+	case !c.has(roleFrame) && !c.has(roleTime):
 		return "frame or time"
-	case c.at[roleID] == 0 && !detections:
+	case !c.has(roleID) && !detections:
 		return "id"
 	}
 	return ""
 }
 
-var nameAndUnit = regexp.MustCompile(`^(.+?)(?: in |[\s_/(\[]+)(\pL+)[)\]]?$`)
-
-func bare(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
+// wishes are what Options.Columns says: either positions, or header names.
+type wishes struct {
+	positions columns
+	renamed   [roleCount]string
+	// personIsFile says that each file is one person, whose id is its name.
+	personIsFile bool
 }
 
-func timeUnitRate(word string) float64 {
-	switch strings.ToLower(word) {
-	case "s", "sec", "secs", "seconds", "utc":
-		return 1
-	case "ms", "msec", "millis", "milliseconds":
-		return 1e3
-	case "us", "µs", "usec", "microseconds":
-		return 1e6
-	case "ns", "nsec", "nanoseconds":
-		return 1e9
-	}
-	return 0
-}
+func (w wishes) gives(r role) bool { return w.positions.width() > 0 || w.renamed[r] != "" }
 
-// splitUnit takes a known unit off a name such as "x (cm)" or "time_ms".
-func splitUnit(heading string) (name, unit string) {
-	if m := nameAndUnit.FindStringSubmatch(heading); m != nil {
-		if length, _ := lengthUnit(m[2]); length != "" || timeUnitRate(m[2]) > 0 {
-			return bare(m[1]), m[2]
-		}
-	}
-	return bare(heading), ""
-}
+// idIsFile, in Options.Columns, goes with either form.
+const idIsFile = "id=@file"
 
-// namedColumns reads a header. renamed holds the user's own name for any role.
-func namedColumns(header []string, renamed [roleCount]string) (c columns, err error) {
-	names, units := make([]string, len(header)), make([]string, len(header))
-	for i, heading := range header {
-		names[i], units[i] = splitUnit(heading)
-	}
-	for r, known := range roleNames {
-		if renamed[r] != "" {
-			c.at[r] = 1 + slices.IndexFunc(header, func(h string) bool { return bare(h) == bare(renamed[r]) })
-			continue
-		}
-		if role(r) == roleFrame && renamed[roleTime] != "" {
-			continue
-		}
-		for _, name := range known {
-			if i := slices.Index(names, name); i >= 0 && !slices.ContainsFunc(renamed[:], func(own string) bool { return bare(own) == bare(header[i]) }) {
-				if c.at[r] = i + 1; role(r) != roleClass && slices.Contains(names[i+1:], name) {
-					err = fmt.Errorf("two columns are named %q; give each column's role in order with Options.Columns", name)
-				}
-				break
-			}
-		}
-	}
-	// A column called step may well count each person's own steps, so a time beside it wins.
-	if c.at[roleFrame] > 0 && c.at[roleTime] > 0 && renamed[roleFrame] == "" && !strings.HasPrefix(c.cell(names, roleFrame), "fr") {
-		c.at[roleFrame] = 0
-	}
-	if problem := c.takeUnits(units); problem != nil {
-		err = problem
-	}
-	return c, err
-}
-
-func (c *columns) takeUnits(units []string) error {
-	if c.width() > len(units) {
-		return nil
-	}
-	if c.at[roleTime] > 0 {
-		c.timeRate = max(c.timeRate, timeUnitRate(bare(c.cell(units, roleTime))))
-	}
-	for _, r := range []role{roleX, roleY} {
-		if c.at[r] == 0 {
-			continue
-		}
-		if unit, _ := lengthUnit(bare(c.cell(units, r))); unit != "" && c.unit != "" && unit != c.unit {
-			return fmt.Errorf("x is in %s and y in %s; convert one of them", c.unit, unit)
-		} else if unit != "" {
-			c.unit = unit
-		}
-	}
-	return nil
-}
-
-// parseColumnsOption returns either positions or header names.
-func parseColumnsOption(option string) (positions columns, renamed [roleCount]string, err error) {
+func parseColumnsOption(option string) (w wishes, err error) {
 	entries := strings.Split(option, ",")
 	if len(entries) == 1 && !strings.Contains(option, "=") {
 		entries = strings.Fields(option)
 	}
+	w.personIsFile = slices.Contains(entries, idIsFile)
+	entries = slices.DeleteFunc(entries, func(entry string) bool { return entry == idIsFile })
+	byName := slices.ContainsFunc(entries, func(entry string) bool { return strings.Contains(entry, "=") })
 	for i, entry := range entries {
 		word, heading, named := strings.Cut(entry, "=")
-		r := slices.IndexFunc(roleNames[:], func(names []string) bool { return slices.Contains(names, bare(word)) })
+		word = bare(word)
+		r := slices.IndexFunc(roleNames[:], func(names []string) bool { return slices.Contains(names, word) })
 		switch {
-		case !named && (bare(word) == "" || bare(word) == "z" || bare(word) == "skip"):
-		case r < 0 || positions.at[r] > 0 || named != strings.Contains(option, "="):
-			return positions, renamed, fmt.Errorf("Options.Columns has an unknown or repeated role %q; write it as id,frame,x,y,_ or as time=NAME,id=NAME, from frame, time, id, x, y and class", entry)
+		case !named && (word == "" || word == "z" || word == "skip"):
+		case r < 0 || w.positions.at[r] > 0 || named != byName:
+			return w, fmt.Errorf("Options.Columns has an unknown or repeated role %q; write it as id,frame,x,y,_ or as time=NAME,id=NAME, from "+
+				"frame, time, date, nsecs, id, x, y, left, top, right, bottom, width, height, class and scene", entry)
 		case named:
-			renamed[r] = heading
+			w.renamed[r] = heading
 		default:
-			positions.at[r] = i + 1
+			w.positions.at[r] = i + 1
+			w.positions.centred = w.positions.centred || role(r) == roleX && namesCentre(word)
 		}
 	}
-	return positions, renamed, nil
+	return w, nil
+}
+
+func namesCentre(name string) bool {
+	return strings.Contains(name, "cent") || name == "cx" || name == "xc"
 }

@@ -3,7 +3,6 @@ package data
 import (
 	"cmp"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,8 +18,9 @@ type Dataset struct {
 	Folds   []string // none if there is only one division
 	Options Options
 
-	divide func(fold string) ([]part, error)
-	tables map[string]*Table
+	divide         func(fold string) ([]part, error)
+	tables         map[string][]*Table
+	isOneRecording bool
 }
 
 // use is what a file's rows are for.
@@ -53,8 +53,9 @@ func Open(path string, o Options) (*Dataset, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	d := &Dataset{Path: path, Options: o, Version: filepath.Base(path), tables: map[string]*Table{}}
-	if info.IsDir() {
+	d := &Dataset{Path: path, Options: o, Version: filepath.Base(path), tables: map[string][]*Table{}}
+	d.isOneRecording = !info.IsDir() || personFiles(path, o) != nil
+	if !d.isOneRecording {
 		d.recogniseLayout()
 	} else {
 		d.divide = func(string) ([]part, error) { return []part{{path: path, use: forAnything}}, nil }
@@ -100,7 +101,7 @@ func (d *Dataset) Test(fold string, step float64) ([]*Recording, error) {
 	if err != nil {
 		return nil, err
 	}
-	tables, err := d.read(slices.DeleteFunc(parts, func(p part) bool { return p.use != forTesting && p.use != forAnything }))
+	tables, _, err := d.read(slices.DeleteFunc(parts, func(p part) bool { return p.use != forTesting && p.use != forAnything }))
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +120,7 @@ func (d *Dataset) split(fold string, step float64, withTest bool, wanted func(pa
 		return s, err
 	}
 	parts = slices.DeleteFunc(parts, func(p part) bool { return !wanted(p) })
-	tables, err := d.read(parts)
+	tables, parts, err := d.read(parts)
 	if err != nil {
 		return s, err
 	}
@@ -213,57 +214,37 @@ func resampleAll(tables []*Table, step float64) (recordings []*Recording, err er
 	return recordings, nil
 }
 
-func (d *Dataset) read(parts []part) ([]*Table, error) {
-	tables := make([]*Table, len(parts))
-	err := parallel.For(0, len(parts), func(_, i int) (err error) {
-		if tables[i] = d.tables[parts[i].path]; tables[i] == nil {
-			if tables[i], err = Read(parts[i].path, d.Options); err == nil {
-				tables[i].Scene = parts[i].scene
-				if tables[i].Format == formatObsmat {
-					tables[i].Name = cmp.Or(parts[i].scene, tables[i].Name)
-				}
+// read returns a table for each scene of each part's file, and beside each its part.
+func (d *Dataset) read(parts []part) (tables []*Table, owners []part, err error) {
+	scenes := make([][]*Table, len(parts))
+	err = parallel.For(0, len(parts), func(_, i int) (err error) {
+		if scenes[i] = d.tables[parts[i].path]; scenes[i] != nil {
+			return nil
+		}
+		scenes[i], err = readScenes(parts[i].path, d.Options)
+		for _, t := range scenes[i] {
+			t.Scene = parts[i].scene
+			if t.Format == formatObsmat {
+				t.Name = cmp.Or(t.Scene, t.Name)
 			}
 		}
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	for i, p := range parts {
-		d.tables[p.path] = tables[i]
+		d.tables[p.path] = scenes[i]
+		tables = append(tables, scenes[i]...)
+		owners = append(owners, slices.Repeat([]part{p}, len(scenes[i]))...)
 	}
-	return tables, nil
+	return tables, owners, nil
 }
 
-// Files lists every track file of the data set.
+// Files lists every track file of the data set. A folder with one file for each person counts as one.
 func (d *Dataset) Files() ([]string, error) {
-	if info, err := os.Stat(d.Path); err == nil && !info.IsDir() {
+	if d.isOneRecording {
 		return []string{d.Path}, nil
 	}
 	return trackFiles(d.Path)
-}
-
-// trackFiles lists the files below a folder, without those that accompany tracks.
-func trackFiles(folder string) (paths []string, err error) {
-	extensions := []string{".txt", ".csv", ".tsv", ".dat", ".ndjson", ".jsonl", ".vsp"}
-	companions := []string{"h", "h_sdd", "groups", "destinations", "readme", "license", "licence", "sources", "det", "labels"}
-	err = fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return fmt.Errorf("%s: %w; check the path", folder, err)
-		}
-		name := strings.TrimSuffix(strings.ToLower(entry.Name()), ".gz")
-		hidden := path != "." && (name == "" || name[0] == '.' || name == "maps" || name == "__macosx")
-		if entry.IsDir() && hidden {
-			return fs.SkipDir
-		}
-		if !entry.IsDir() && !hidden && slices.Contains(extensions, filepath.Ext(name)) &&
-			!slices.Contains(companions, stem(name)) && !strings.HasSuffix(name, ".h.txt") {
-			paths = append(paths, filepath.Join(folder, path))
-		}
-		return nil
-	})
-	if err == nil && len(paths) == 0 {
-		err = fmt.Errorf("%s holds no track files; they end in %s, with or without .gz", folder, strings.Join(extensions, ", "))
-	}
-	return paths, err
 }

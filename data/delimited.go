@@ -14,43 +14,38 @@ import (
 type rowReader struct {
 	*builder
 	*layout
-	locate  locator // nil for plain x and y columns
-	width   int     // cells that a row may fill
-	classes []string
-	labels  []string // some of those met, for a message
+	width  int // cells that a row may fill
+	filter *classFilter
+	// ownID is the id of every row, in a file that has no column for it.
+	ownID string
 	// The earliest and latest frame, with their times, in a file that has both.
 	first, last struct{ frame, time float64 }
+	// previous is the last row's time, by which a time of day is carried past midnight.
+	previous float64
 }
 
-func (b *builder) parseDelimited(text string, o Options) error {
-	l, err := findLayout(text, o)
+// parseDelimited takes the name of the file, which is the id if it has no other.
+func (b *builder) parseDelimited(text, name string, o Options) error {
+	l, err := findLayout(b.table, text, o)
 	if err != nil {
 		return err
 	}
-	t, r := b.table, &rowReader{builder: b, layout: l}
-	if t.Format = formatNamed; l.width() == 0 {
-		if r.locate, err = l.recognise(t, o.Detections); err != nil {
-			return err
-		}
+	t := b.table
+	r := &rowReader{builder: b, layout: l, ownID: name, filter: newClassFilter(o.Classes, l.people, l.classNames)}
+	if l.has(roleClass) {
+		l.classOf = func(cells []string) string { return l.cell(cells, roleClass) }
 	}
-	if l.petrack {
-		t.Format = formatPeTrack
+	if r.filter.asked && l.classOf == nil {
+		return fmt.Errorf("no column holds a class, which Options.Classes %s needs; leave that out, or give the column the role class in Options.Columns", o.Classes)
 	}
-	if r.classes = strings.FieldsFunc(strings.ToLower(o.Classes), func(c rune) bool { return c == ',' || c == ' ' }); len(r.classes) > 0 && l.at[roleClass] == 0 {
-		return fmt.Errorf("no column holds a class, which Options.Classes %s needs; name it with Options.Columns class=NAME", o.Classes)
-	}
-	r.width = max(l.usualWidth(), len(l.header), l.width())
+	r.width = max(l.usualWidth(), len(l.header), l.columns.width())
 	r.first.frame, r.last.frame = math.Inf(1), math.Inf(-1)
-	l.decimalComma = textfile.UsesDecimalComma(append(l.column(l.at[roleX]-1), l.column(l.at[roleY]-1)...))
 	if err := r.readRows(); err != nil {
 		return err
 	}
-	if len(t.rows) == 0 && len(r.labels) > 0 {
-		return fmt.Errorf("no row has the class %s that Options.Classes asks for; its classes include %s", o.Classes, strings.Join(r.labels, ", "))
-	}
-	t.Unit = cmp.Or(l.unit, t.Unit)
-	r.setClock()
-	return nil
+	t.Unit, t.columns = cmp.Or(l.unit, t.Unit), l.describe()
+	r.setClock(&t.Clock)
+	return r.filter.report(t)
 }
 
 func (r *rowReader) readRows() error {
@@ -68,7 +63,7 @@ func (r *rowReader) readRows() error {
 		if len(cells) < r.columns.width() && r.separator == '\t' {
 			cells, _ = textfile.Split(cells, line, textfile.Blanks)
 		}
-		if isEmpty(cells) || slices.Equal(cells, r.header) {
+		if isEmpty(cells) || r.repeatsHeader(cells) {
 			continue
 		}
 		if err := r.readRow(number, cells); err != nil {
@@ -78,111 +73,111 @@ func (r *rowReader) readRows() error {
 	return nil
 }
 
+func (r *rowReader) repeatsHeader(cells []string) bool {
+	return slices.EqualFunc(cells, r.header, func(cell, heading string) bool { return cell == heading || bare(cell) == bare(heading) })
+}
+
 func (r *rowReader) readRow(line int, cells []string) error {
 	// Between blanks, a lost cell would shift the others unseen.
-	tooFew := len(cells) < r.columns.width() || len(cells) < r.width && (r.locate != nil || r.separator == textfile.Blanks && r.header == nil)
+	needsAll := r.header == nil && (r.separator == textfile.Blanks || r.isVoid != nil || r.hasBox())
+	tooFew := len(cells) < r.columns.width() || needsAll && len(cells) < r.width
 	if tooFew || len(cells) > r.width && !isEmpty(cells[r.width:]) && !textfile.IsComment(cells[r.width]) {
 		return lineErrorf(line, "found %d cells where the other rows have %d (%q); complete or remove the row", len(cells), r.width, clip(strings.Join(cells, " ")))
 	}
-	if !r.wanted(cells) {
+	class := ""
+	if r.classOf != nil {
+		class = r.classOf(cells)
+	}
+	if r.isVoid != nil && r.isVoid(cells) || !r.filter.keeps(class) {
 		return nil
 	}
-	time, err := r.readTime(line, cells)
+	time, err := r.readTime(cells)
 	if err != nil {
-		return err
+		return lineErrorf(line, "%v", err)
 	}
-	position, keep, err := r.readPosition(line, cells)
-	if err != nil || !keep {
-		return err
+	position, known, err := r.positionOf(cells)
+	if err != nil {
+		return lineErrorf(line, "%v", err)
 	}
-	id := ""
-	if r.at[roleID] > 0 {
-		id = r.cell(cells, roleID)
+	id, tracked := r.idOf(cells)
+	switch {
+	case !known:
+		r.missing.add(line)
+	case !tracked && !r.anonymous:
+		r.untracked.add(line)
+	default:
+		return r.addSighting(line, time, label{r.sceneOf(cells), id, r.filter.nameOf(class)}, position)
 	}
-	if id == "NaN" || id == "nan" || id == "-1" && r.table.Format == formatMOT {
+	return nil
+}
+
+// idOf says that a row is not tracked if it is a detection to which a tracker has given no id.
+func (r *rowReader) idOf(cells []string) (id string, tracked bool) {
+	if !r.has(roleID) {
+		return r.ownID, true
+	}
+	id = r.cell(cells, roleID)
+	if id == "NaN" || id == "nan" {
 		id = ""
 	}
-	return r.add(line, time, id, position)
+	return id, !r.fromTracker || id != "" && id != "None" && id != "-1" && id != "-1.0"
 }
 
-// wanted applies the filter by class.
-func (r *rowReader) wanted(cells []string) bool {
-	if len(r.classes) == 0 {
-		return true
+// readTime also keeps what the clock is set from.
+func (r *rowReader) readTime(cells []string) (float64, error) {
+	at, err := r.ticksOf(cells)
+	if err != nil {
+		return 0, err
 	}
-	label := r.cell(cells, roleClass)
-	if len(r.labels) < 10 && !slices.Contains(r.labels, label) {
-		r.labels = append(r.labels, label)
-	}
-	return slices.Contains(r.classes, strings.ToLower(label))
-}
-
-func (r *rowReader) readPosition(line int, cells []string) (position Vec, keep bool, err error) {
-	missing := false
-	number := func(column int) float64 {
-		value, ok := textfile.Number(cells[column], r.decimalComma)
-		if !ok && textfile.IsMissing(cells[column]) {
-			missing = true
-		} else if !ok && err == nil {
-			err = lineErrorf(line, "%q in column %d is not a finite number; correct it, or write NaN for a position that is unknown", clip(cells[column]), column+1)
-		}
-		return value
-	}
-	if r.locate != nil {
-		var numbers boxNumbers
-		for i := r.at[roleX] - 1; i < min(len(numbers), r.width); i++ {
-			numbers[i] = number(i)
-		}
-		position, keep = r.locate(numbers)
-	} else {
-		position, keep = Vec{number(r.at[roleX] - 1), number(r.at[roleY] - 1)}, true
-	}
-	if keep && missing {
-		r.skipMissing(line)
-	}
-	return position, keep && !missing, err
-}
-
-// readTime prefers the frame number; a time column beside it then gives the rate.
-func (r *rowReader) readTime(line int, cells []string) (float64, error) {
-	column := cmp.Or(r.at[roleFrame], r.at[roleTime])
-	ticks, zone, ok := parseTime(cells[column-1], r.decimalComma && (r.at[roleFrame] == 0 || !strings.HasSuffix(cells[column-1], ".0")))
-	if !ok {
-		return 0, lineErrorf(line, "%q in column %d is not a frame number, seconds or an unambiguous time such as 2024-03-14T10:00:00.4; correct or remove the row", clip(cells[column-1]), column)
-	}
-	if zone != nil && ticks < r.first.frame {
-		r.table.Clock.zone = zone
-	}
-	if ticks < r.first.frame || ticks > r.last.frame {
-		time := math.NaN()
-		if r.at[roleTime] > 0 {
-			if value, _, ok := parseTime(r.cell(cells, roleTime), r.decimalComma); ok {
-				time = value
-			}
-		}
+	ticks := at.ticks
+	if at.zone != nil {
+		ticks = r.pastMidnight(ticks)
 		if ticks < r.first.frame {
-			r.first.frame, r.first.time = ticks, time
+			r.builder.table.Clock.zone = at.zone
 		}
-		if ticks > r.last.frame {
-			r.last.frame, r.last.time = ticks, time
+	}
+	if ticks >= r.first.frame && ticks <= r.last.frame {
+		return ticks, nil
+	}
+	time := math.NaN()
+	if r.has(roleTime) {
+		if at, ok := r.timeOf(cells); ok {
+			time = at.ticks
 		}
+	}
+	if ticks < r.first.frame {
+		r.first.frame, r.first.time = ticks, time
+	}
+	if ticks > r.last.frame {
+		r.last.frame, r.last.time = ticks, time
 	}
 	return ticks, nil
 }
 
-func (r *rowReader) setClock() {
-	c := &r.table.Clock
+// pastMidnight adds a day to a time without a date that is soon after midnight, if the row before was shortly before midnight or past it.
+func (r *rowReader) pastMidnight(seconds float64) float64 {
+	const day, near = 86400, 3 * 3600 // s
+	if seconds >= 0 && seconds < day && r.previous-seconds > day-near {
+		seconds += day
+	}
+	r.previous = seconds
+	return seconds
+}
+
+func (r *rowReader) setClock(c *Clock) {
 	timeRate := r.timeRate
 	if timeRate == 0 || c.zone != nil {
 		// Unix times since 1973 show their unit by their size.
 		for timeRate = 1; r.last.time/timeRate > 1e11; timeRate *= 1e3 {
 		}
 	}
-	if c.Timestamps = r.at[roleFrame] == 0 || c.zone != nil; c.Timestamps {
+	c.Timestamps = !r.has(roleFrame) || c.zone != nil
+	switch {
+	case c.Timestamps:
 		c.Rate = timeRate
-	} else if r.last.time > r.first.time {
+	case r.last.time > r.first.time:
 		c.Rate = math.Round(1e3*timeRate*(r.last.frame-r.first.frame)/(r.last.time-r.first.time)) / 1e3
-	} else {
+	default:
 		c.Rate = cmp.Or(r.rate, c.Rate)
 	}
 }

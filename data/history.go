@@ -25,10 +25,10 @@ func newHistorian(s resampler, noise float64) *historian {
 // past returns up to count positions a step apart, ending at now, from one person's rows up to now.
 func (h *historian) past(rows []row, now float64, count int) Path {
 	first, needed := len(rows)-1, now-float64(count)*h.step+h.slack
-	for first > 0 && rows[first].time > needed && rows[first].time-rows[first-1].time <= h.gap {
+	for first > 0 && rows[first].time > needed && h.joins(rows[first-1], rows[first]) {
 		first--
 	}
-	if first > 0 && first == len(rows)-1 && rows[first].time-rows[first-1].time <= h.gap {
+	if first > 0 && first == len(rows)-1 && h.joins(rows[first-1], rows[first]) {
 		first-- // one row alone could not be carried forward
 	}
 	h.fixes = h.fixes[:0]

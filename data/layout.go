@@ -15,16 +15,36 @@ const sampleLines = 2000
 // layout is how a delimited file is arranged, as judged from its start.
 type layout struct {
 	columns
+	table        *Table // that is being read, for its format, unit and notes
+	wishes       wishes
+	why          [roleCount]string // where a column's role has a reason of its own
+	sceneColumns []int             // counted from 0
 	separator    byte
 	decimalComma bool
 	header       []string
+	headerLine   int
 	body         textfile.Scanner // stands before the first row
 	sample       [][]string
-	rate         float64 // from a comment or title
 	petrack      bool
+	// rate is from a comment or title, and rateIsNamed says that it came after a word such as framerate.
+	rate        float64
+	rateIsNamed bool
+
+	// The rest is what some formats add.
+	fromAbove   bool                        // so a person is at the centre of their box
+	fromTracker bool                        // which may write detections that it has given no id
+	isVoid      func(cells []string) bool   // if set, marks the rows to leave out
+	classOf     func(cells []string) string // if set, gives a row's class
+	classNames  []string                    // of numbered classes, from 0
+	people      []string                    // the classes that are kept unless the user says otherwise; all if empty
 }
 
-var statedRate = regexp.MustCompile(`(?i)(?:frame[ _]?rate|fps)\s*[:=]\s*(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?)\s*fps\b`)
+const rateNumber = `(\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)`
+
+var (
+	namedRate   = regexp.MustCompile(`(?i)(?:frame[ _]?rate\s*[:=]?|fps\s*[:=])\s*` + rateNumber)
+	unnamedRate = regexp.MustCompile(`(?i)` + rateNumber + `\s*fps\b`)
+)
 
 func countValues(cells []string) (n int) {
 	for _, cell := range cells {
@@ -39,34 +59,73 @@ func isEmpty(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
 }
 
-func findLayout(text string, o Options) (*layout, error) {
-	positions, renamed, err := parseColumnsOption(o.Columns)
-	if err != nil {
+func findLayout(t *Table, text string, o Options) (l *layout, err error) {
+	l = &layout{table: t}
+	if l.wishes, err = parseColumnsOption(o.Columns); err != nil {
 		return nil, err
 	}
-	l := &layout{separator: textfile.FindSeparator(text, 3, func(cells []string) bool {
-		named, _ := namedColumns(cells[:min(len(cells), 100)], renamed)
+	positions := l.wishes.positions
+	l.separator = textfile.FindSeparator(text, 3, func(cells []string) bool {
+		named, _ := namedColumns(cells[:min(len(cells), 100)], l.wishes.renamed)
 		return named.lacking(true) == ""
-	})}
-	headerLine, err := l.readPreamble(text, renamed, o.Detections)
+	})
+	l.headerLine, err = l.readPreamble(text, l.wishes.renamed, o.Detections || l.wishes.personIsFile)
 	if err != nil && positions.width() == 0 {
 		return nil, err
 	}
 	l.readSample()
+	t.Format = formatNamed
 	switch {
 	case len(l.sample) == 0:
 		return nil, errors.New("it holds no positions; expected rows such as `frame id x y`")
 	case positions.width() > 0:
 		positions.unit = l.unit
 		l.columns = positions
-		if lacking := l.lacking(o.Detections); lacking != "" {
+		if lacking := l.lacking(true); lacking != "" {
 			return nil, fmt.Errorf("Options.Columns %s has no %s; add it", o.Columns, lacking)
 		}
-	case l.lacking(o.Detections) != "" && (l.header != nil || o.Columns != ""):
-		return nil, lineErrorf(max(headerLine, 1), "the header %q has no %s column; name it, as in Options.Columns time=NAME,id=NAME,x=NAME,y=NAME",
-			clip(strings.Join(l.header, ",")), l.lacking(o.Detections))
+	case l.header == nil && l.wishes.renamed != [roleCount]string{}:
+		return nil, errors.New("it has no header to find names in; give Options.Columns each column's role in order, as in frame,id,x,y")
+	case l.header == nil:
+		err = l.recognise(o)
+	default:
+		err = l.checkHeader()
+		l.recogniseHeader()
 	}
-	return l, nil
+	if err != nil && positions.width() == 0 {
+		return nil, err
+	}
+	if l.petrack {
+		t.Format = formatPeTrack
+	}
+	l.decimalComma = textfile.UsesDecimalComma(l.coordinateCells())
+	return l, l.review(o)
+}
+
+// checkHeader fails if the header lacks a column that the user has named, or that is needed. An id can be done without.
+func (l *layout) checkHeader() error {
+	header := clip(strings.Join(l.header, ","))
+	for r, name := range l.wishes.renamed {
+		if name != "" && l.at[r] == 0 {
+			return l.headerErrorf("the header %q has no %s column called %q; correct Options.Columns", header, role(r), name)
+		}
+	}
+	if lacking := l.lacking(true); lacking != "" {
+		return l.headerErrorf("the header %q has no %s column; name it, as in Options.Columns time=NAME,id=NAME,x=NAME,y=NAME", header, lacking)
+	}
+	return nil
+}
+
+func (l *layout) coordinateCells() []string {
+	if l.has(roleX, roleY) {
+		return append(l.column(l.at[roleX]-1), l.column(l.at[roleY]-1)...)
+	}
+	return append(l.column(l.at[roleLeft]-1), l.column(l.at[roleTop]-1)...)
+}
+
+// completeRows returns the rows of the sample that have every column that is used.
+func (l *layout) completeRows() [][]string {
+	return slices.DeleteFunc(slices.Clone(l.sample), func(cells []string) bool { return len(cells) < l.width() })
 }
 
 // readPreamble passes over titles and comments up to the first row, and takes the header from among them.
@@ -79,7 +138,10 @@ func (l *layout) readPreamble(text string, renamed [roleCount]string, detections
 		}
 		comment := textfile.IsComment(strings.TrimSpace(line))
 		if comment {
-			line = strings.TrimLeft(line, "#%/ ")
+			comment = !strings.HasPrefix(line, "%time,") // as rostopic begins its header
+			line = joinUnits(strings.TrimLeft(line, "#%/ "))
+		} else if l.separator == textfile.Blanks {
+			line = joinUnits(line)
 		}
 		cells, closed := textfile.Split(nil, line[:min(len(line), textfile.MaxLine)], l.separator)
 		values := countValues(cells)
@@ -105,14 +167,23 @@ func (l *layout) readPreamble(text string, renamed [roleCount]string, detections
 			}
 		case !comment && values == 0 && l.lacking(detections) != "" && isHeader(cells, lines, l.separator, named):
 			l.columns, l.header, headerLine = named, cells, lines.Number
+			if problem != nil && named.lacking(true) == "" {
+				err = lineErrorf(headerLine, "%v", problem)
+			}
 		}
 	}
 }
 
 // readRemark takes what a title or comment says about the file.
 func (l *layout) readRemark(line string) {
-	if m := statedRate.FindStringSubmatch(line); m != nil {
-		l.rate, _ = textfile.Number(strings.Replace(m[1]+m[2], ",", ".", 1), false)
+	m, named := namedRate.FindStringSubmatch(line), true
+	if m == nil {
+		m, named = unnamedRate.FindStringSubmatch(line), false
+	}
+	// The first that is named counts, since a later line may be about something else, such as the video's file.
+	if m != nil && (l.rate == 0 || named && !l.rateIsNamed) {
+		l.rate, _ = textfile.Number(strings.Replace(m[1], ",", ".", 1), false)
+		l.rateIsNamed = named
 	}
 	l.petrack = l.petrack || strings.Contains(line, "PeTrack")
 }
@@ -163,7 +234,7 @@ func (l *layout) isRow(line string) bool {
 // column returns one column of the sample, counted from 0.
 func (l *layout) column(i int) (cells []string) {
 	for _, row := range l.sample {
-		if i < len(row) {
+		if i >= 0 && i < len(row) {
 			cells = append(cells, row[i])
 		}
 	}

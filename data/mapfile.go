@@ -89,9 +89,11 @@ func (t *Table) readImageMap(path string, o Options) (*Map, error) {
 	}
 	pixels, toPixel := classify(source), toMetres.inverse()
 	var share float64
-	if share, t.mapTrust = t.judgeMap(pixels, toPixel); share < 0.5 {
+	share, t.mapTrust = t.judgeMap(pixels, toPixel)
+	swapped, _ := t.judgeMap(pixels, toMetres.swapped().inverse())
+	if share < 0.5 {
 		fix := "check Options.Homography and Options.Unit, try Options.SwapMapAxes, or go without by Options.Map none"
-		if swapped, _ := t.judgeMap(pixels, toMetres.swapped().inverse()); swapped > 0.6 {
+		if swapped > 0.6 {
 			fix = fmt.Sprintf("with rows and columns swapped %.0f%% do, which Options.SwapMapAxes toggles", 100*swapped)
 		}
 		problem := fmt.Sprintf("only %.0f%% of its positions fall on walkable ground in %s; %s", 100*share, path, fix)
@@ -99,6 +101,9 @@ func (t *Table) readImageMap(path string, o Options) (*Map, error) {
 			return nil, fmt.Errorf("%s: %s", t.Path, problem)
 		}
 		t.notef("the map is left out while most positions miss it: %s", problem)
+	} else if swapped > share+0.03 && 1-swapped < (1-share)/2 { // it halves the misses
+		t.notef("%.0f%% of its positions fall on walkable ground in %s, and %.0f%% with rows and columns swapped, which Options.SwapMapAxes toggles",
+			100*share, path, 100*swapped)
 	}
 	w, h := float64(pixels.cols), float64(pixels.rows)
 	low, high := Path{toMetres.apply(Vec{}), toMetres.apply(Vec{w, 0}), toMetres.apply(Vec{0, h}), toMetres.apply(Vec{w, h})}.Bounds()
@@ -170,8 +175,7 @@ func readWalls(path string) (*Map, error) {
 
 // parseWalls reads OpenTraj's map.xml. A Circle becomes an octagon.
 func parseWalls(text string) (walls []Segment, err error) {
-	decoder := xml.NewDecoder(strings.NewReader(text))
-	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // already UTF-8
+	decoder := newXMLDecoder(text)
 	for err == nil {
 		var token xml.Token
 		token, err = decoder.Token()

@@ -45,3 +45,26 @@ func TestAnImageIsSolidUntilPeopleHaveWalkedOnItsObstacles(t *testing.T) {
 		}
 	}
 }
+
+func TestAMapThatFitsBetterWithItsAxesSwappedIsNoted(t *testing.T) {
+	// The way is an L with one long arm, so that swapping loses only part of it.
+	picture := image.NewGray(image.Rect(0, 0, 20, 20))
+	for i := range picture.Pix {
+		if column, row := i%20, i/20; column < 2 || row < 2 && column < 14 {
+			picture.Pix[i] = 255
+		}
+	}
+	var encoded bytes.Buffer
+	testkit.Check(t, png.Encode(&encoded, picture))
+	folder, rows := t.TempDir(), ""
+	for step := range 39 {
+		rows += fmt.Sprintln(10*step, 1, 1, 0.5*float64(step))
+	}
+	testkit.Write(t, folder, "map.H.txt", "1 0 0\n0 1 0\n0 0 1\n")
+	for swapped, notes := range map[bool]int{false: 0, true: 1} {
+		options := Options{Map: testkit.Write(t, folder, "map.png", encoded.String()), SwapMapAxes: swapped}
+		if got := testkit.Must(Read(testkit.Write(t, folder, "tracks.txt", rows), options)).Notes; len(got) != notes {
+			t.Errorf("with swapped %v, the notes are %q", swapped, got)
+		}
+	}
+}

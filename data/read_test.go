@@ -166,7 +166,7 @@ func TestFaultsNameTheLineAndTheFix(t *testing.T) {
 		{"", []string{"no positions"}},
 		{"a\x00\x00\x00\x00b", []string{"not a text file"}},
 		{gzipped(plain)[:90], []string{"decompress"}},
-		{"when,who,lat,lon\n" + formatted("%d,%d,%g,%g"), []string{":1:", "no x column", "Options.Columns"}},
+		{"when,who,across,along\n" + formatted("%d,%d,%g,%g"), []string{":1:", "no x column", "Options.Columns"}},
 		{"frame,id,x,y,x\n" + formatted("%d,%d,%g,%g,0"), []string{"two columns", "Options.Columns"}},
 		{square, []string{"could be", "Options.Columns"}},
 		{scaled("%d0 %d %g %g", 100), []string{"centimetres or pixels", "Options.Unit"}},
@@ -248,6 +248,11 @@ func FuzzRead(f *testing.F) {
 	for _, s := range spellings() {
 		f.Add([]byte(s.text[:min(len(s.text), 400)]), s.options.Columns)
 	}
+	for _, group := range []map[string]meaning{headedMeanings(), headerlessMeanings(), otherMeanings()} {
+		for _, m := range group {
+			f.Add([]byte(m.text[:min(len(m.text), 600)]), m.options.Columns)
+		}
+	}
 	f.Add([]byte("1 - the number of splines\n2 - Num\n0 0 5 90\n100 0 55 90\n"), "")
 	f.Fuzz(func(t *testing.T, raw []byte, columns string) {
 		text, _, err := textfile.Decode(raw, "")
@@ -255,8 +260,9 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		o := Options{Columns: columns, Unit: "0.5", Map: "none", Detections: len(raw)%7 == 0}
-		table, err := parse("fuzz.txt", text, o)
-		if err != nil || len(table.rows) > 1e4 || table.interpret(o) != nil {
+		b := newBuilder("fuzz.txt", o.Detections)
+		table := b.table
+		if b.parse(text, "fuzz", o) != nil || b.finish() != nil || len(table.rows) > 1e4 || table.interpret(o) != nil {
 			return
 		}
 		_, last := table.Span()

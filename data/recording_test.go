@@ -211,3 +211,16 @@ func TestFilesAndStreamsEstimateTheSamePastFromEveryRow(t *testing.T) {
 	table.SensorNoise = 1e-4
 	testkit.Near(t, "the gap to the last row, when told of no noise", testkit.Must(table.Observe(frames, 0.4, 8)).People[0].Past.Last().Dist(rows[frames].Position), 0, 0)
 }
+
+func TestACrowdDenserThanBodiesAllowIsRefused(t *testing.T) {
+	o := Observation{Step: StandardStep}
+	for i := range 2000 {
+		o.People = append(o.People, Person{Past: Path{{X: float64(i % 50), Y: float64(i / 50)}}})
+	}
+	testkit.Must(Request{}.Resolve(o))
+	for _, p := range o.People {
+		p.Past[0] = p.Past[0].Scale(0.01)
+	}
+	_, err := Request{}.Resolve(o)
+	testkit.WantError(t, err, "one square", "Options.Unit")
+}

@@ -34,8 +34,11 @@ func newResampler(c Clock, step float64) resampler {
 	return resampler{step * c.Rate, c.Period, max(MaxHidden*c.Rate, 1.5*c.Period), min(sameTime*c.Rate, c.Period/4), c.Rate}
 }
 
+// joins reports whether one of a person's rows continues the track of the one before.
+func (s resampler) joins(before, r row) bool { return r.time-before.time <= s.gap && !r.restarts() }
+
 // Resample puts the table on a regular step, in seconds. A track is split where
-// its person is missing for more than 2 s; a shorter gap is filled in, but
+// its person is missing for more than 2 s, or jumps; a shorter gap is filled in, but
 // counts only as history, once the person has been seen again. Between rows, the
 // truth is interpolated, and each past is estimated from the rows up to its own present.
 func (t *Table) Resample(step float64) (*Recording, error) {
@@ -43,7 +46,7 @@ func (t *Table) Resample(step float64) (*Recording, error) {
 		return nil, fmt.Errorf("a time step of %v s is outside 0.01 to 60; change the step argument", step)
 	}
 	s := newResampler(t.Clock, step)
-	tracks := runs(t.rows, func(a, b row) bool { return a.person == b.person && b.time-a.time <= s.gap })
+	tracks := runs(t.rows, func(a, b row) bool { return a.person == b.person && s.joins(a, b) })
 	points := 0.0
 	for rows := range tracks {
 		points += (rows[len(rows)-1].time-rows[0].time)/s.step + 2
@@ -53,7 +56,13 @@ func (t *Table) Resample(step float64) (*Recording, error) {
 	}
 	r := &Recording{Table: t, Step: step, times: s.grid(t.distinctTimes()), cache: &pastCache{pasts: map[[2]int][]Path{}}}
 	positions, qualities := make(Path, 0, int(points)), make([]quality, 0, int(points))
+	done := 0 // rows
 	for rows := range tracks {
+		done += len(rows)
+		until := math.Inf(1)
+		if done < len(t.rows) && t.rows[done].person == rows[0].person {
+			until = t.rows[done].time
+		}
 		first := sort.SearchFloat64s(r.times, rows[0].time-s.slack)
 		from, next := len(positions), 0
 		for at := first; at < len(r.times); at++ {
@@ -62,6 +71,9 @@ func (t *Table) Resample(step float64) (*Recording, error) {
 			}
 			position, q := s.locate(rows, next, r.times[at])
 			if q&seen == 0 && next == len(rows) {
+				break
+			}
+			if r.times[at] >= until-s.slack { // the person's next track has begun
 				break
 			}
 			if q&seen == 0 && len(positions) == from {
@@ -181,7 +193,7 @@ func (t *Table) Future(id string, at, step float64, n int) (future Path) {
 			switch time := at + float64(len(future)+1)*s.step; {
 			case rows[next].time < time-s.slack:
 				next++
-			case rows[next].time-rows[next-1].time > s.gap:
+			case !s.joins(rows[next-1], rows[next]):
 				return future
 			default:
 				future = append(future, between(rows[next-1], rows[next], time))

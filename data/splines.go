@@ -14,6 +14,7 @@ func (b *builder) parseSplines(text string) error {
 	const longestPiece = 100_000 // frames
 	t, lines := b.table, textfile.NewScanner(text)
 	t.Format, t.Unit, t.Clock.Rate = formatSpline, unitPixel, 25
+	t.columns = []ColumnUse{{"frame", "3", byFormat}, {"id", "the spline's number", byFormat}, {"x", "1", byFormat}, {"y", "2", byFormat}}
 	numbers := func(n int, what string) ([]float64, error) {
 		line, ok := lines.Next()
 		for ok && textfile.IsComment(strings.TrimSpace(line)) {

@@ -30,19 +30,23 @@ type Table struct {
 	Notes []string
 
 	ids      []string // in natural order
+	classes  []string // of each id, where the file has them
 	rows     []row    // by person, then by time
 	toMetres homography
 	toFile   homography
 	scenes   []Scene
 	mapTrust mapTrust
-	noise    *noiseRecord
+	columns  []ColumnUse
+	// conflictFix is what to do if an id turns out to be at two places at once, where the first rows suggest something.
+	conflictFix string
+	noise       *noiseRecord
 }
 
 type row struct {
 	time     float64 // ticks
 	position Vec
 	person   int32
-	line     int32
+	line     int32 // see restarts
 }
 
 // Row is one position of one person.
@@ -61,8 +65,9 @@ type Scene struct {
 
 // NewTable builds a table from positions in metres, at times that have rate ticks a second.
 func NewTable(name string, rate float64, rows []Row) (*Table, error) {
-	b := newBuilder(len(rows))
-	b.table.Name, b.table.Path, b.table.Format, b.table.Unit, b.table.Clock.Rate = name, name, "memory", unitMetre, rate
+	b := newBuilder(name, false)
+	b.expect(len(rows))
+	b.table.Name, b.table.Format, b.table.Unit, b.table.Clock.Rate = name, "memory", unitMetre, rate
 	if !(rate > 0) {
 		return nil, fmt.Errorf("%s: the rate is %v; it must be positive", name, rate)
 	}
@@ -143,7 +148,9 @@ func (t *Table) partition(test func(row) bool) (passed, others *Table) {
 }
 
 func (t *Table) notef(format string, args ...any) {
-	t.Notes = append(t.Notes, t.Path+": "+fmt.Sprintf(format, args...))
+	if note := t.Path + ": " + fmt.Sprintf(format, args...); !slices.Contains(t.Notes, note) {
+		t.Notes = append(t.Notes, note)
+	}
 }
 
 // compareIDs puts shorter ids first, so that 9 comes before 10.

@@ -35,6 +35,7 @@ var pythonNaN = strings.NewReplacer(": NaN", ": null", ":NaN", ":null")
 func (b *builder) parseTrajNet(text string) error {
 	t, lines, predicted := b.table, textfile.NewScanner(text), 0
 	t.Format, t.Unit = formatTrajNetPP, unitMetre
+	t.columns = []ColumnUse{{"frame", "f", byFormat}, {"id", "p", byFormat}, {"x", "x", byFormat}, {"y", "y", byFormat}}
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		if textfile.IsComment(strings.TrimSpace(line)) {
 			continue
@@ -54,7 +55,7 @@ func (b *builder) parseTrajNet(text string) error {
 		case track.Prediction != nil:
 			predicted++
 		case track.X == nil || track.Y == nil:
-			b.skipMissing(lines.Number)
+			b.missing.add(lines.Number)
 		default:
 			if err := b.add(lines.Number, float64(*track.Frame), string(track.Person), Vec{float64(*track.X), float64(*track.Y)}); err != nil {
 				return err

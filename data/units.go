@@ -6,17 +6,21 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/footfall/footfall/internal/textfile"
 )
 
 const (
-	unitMetre = "m"
-	unitPixel = "px"
+	unitMetre  = "m"
+	unitPixel  = "px"
+	unitDegree = "deg"
+
+	metresPerDegree = 111_000 // roughly, of latitude
 )
 
-// lengthUnit returns a unit's short name and its metres, which are 0 for pixels.
+// lengthUnit returns a unit's short name and its metres, which are 0 for pixels and degrees.
 func lengthUnit(word string) (name string, metres float64) {
 	switch strings.TrimSuffix(strings.Replace(strings.ToLower(word), "meter", "metre", 1), "s") {
 	case "m", "metre":
@@ -29,6 +33,8 @@ func lengthUnit(word string) (name string, metres float64) {
 		return "ft", 0.3048
 	case "in", "inch":
 		return "in", 0.0254
+	case "deg", "degree":
+		return unitDegree, 0
 	case "px", "pixel":
 		return unitPixel, 0
 	}
@@ -43,7 +49,7 @@ func parseUnit(word string) (name string, metres float64, err error) {
 	}
 	metres, _ = textfile.Number(word, false)
 	if !(metres >= 1e-9 && metres <= 1e6) {
-		return "", 0, fmt.Errorf("unknown Options.Unit %q; use m, cm, mm, ft, in, px, or a number of metres per unit", word)
+		return "", 0, fmt.Errorf("unknown Options.Unit %q; use m, cm, mm, ft, in, px, deg, or a number of metres per unit", word)
 	}
 	return unitPixel, metres, nil
 }
@@ -54,7 +60,7 @@ func parseUnit(word string) (name string, metres float64, err error) {
 func (o Options) MetresPerUnit() (float64, error) {
 	_, metres, err := parseUnit(o.Unit)
 	if err == nil && metres == 0 {
-		err = errors.New("pixels have no one length; give Options.Unit METRES_PER_PIXEL")
+		err = errors.New("pixels and degrees have no one length; give Options.Unit METRES_PER_PIXEL, or project the positions first")
 	}
 	return metres, err
 }
@@ -62,7 +68,7 @@ func (o Options) MetresPerUnit() (float64, error) {
 // settleUnit converts the rows to metres, and reports whether the user or the file named the unit.
 func (t *Table) settleUnit(o Options) (stated bool, err error) {
 	word := cmp.Or(o.Unit, t.Unit)
-	if word == "" && o.Homography != "" && o.Map == "" {
+	if (word == "" || t.Format == formatEdinburgh && o.Unit == "") && o.Homography != "" && o.Map == "" {
 		word = unitPixel
 	}
 	name, metres, err := parseUnit(word)
@@ -70,7 +76,11 @@ func (t *Table) settleUnit(o Options) (stated bool, err error) {
 		return false, err
 	}
 	t.Unit, t.toMetres = name, scaling(metres)
-	if metres == 0 {
+	if name == unitDegree {
+		if t.toMetres, err = t.projection(); err != nil {
+			return false, err
+		}
+	} else if metres == 0 {
 		path := o.Homography
 		if beside := filepath.Join(filepath.Dir(t.Path), "H.txt"); path == "" && t.Format == formatSpline && exists(beside) {
 			path = beside
@@ -95,58 +105,20 @@ func (t *Table) settleUnit(o Options) (stated bool, err error) {
 	return word != "", nil
 }
 
-// The speed that nine steps in ten stay below, in m/s. Cyclists bring it to about 7.
-const (
-	slowestBrisk = 0.7
-	fastestBrisk = 4
-	impossible   = 12
-)
-
-// settleRate takes rows with no stated rate to be 0.4 s apart, as in the
-// benchmarks, but only if people then move at a walking pace.
-func (t *Table) settleRate(o Options, unitStated bool) error {
-	c := &t.Clock
-	assumed := c.Rate == 0
-	if assumed {
-		c.Rate = c.Period / StandardStep
+// projection takes longitude and latitude to metres east and north of the first position. It is a
+// tangent plane, whose scale is wrong by under 0.1% within 5 km at middle latitudes.
+func (t *Table) projection() (homography, error) {
+	first := slices.MinFunc(t.rows, func(a, b row) int { return cmp.Compare(a.time, b.time) })
+	origin := first.position
+	if math.Abs(origin.Y) > 89 || math.Abs(origin.X) > 360 {
+		return homography{}, fmt.Errorf("%s:%d: (%g, %g) is no longitude and latitude; if y is the longitude, exchange the two with Options.Columns",
+			t.Path, first.line, origin.X, origin.Y)
 	}
-	if !(c.Rate > 0 && c.Rate < 1e10) || c.Period/c.Rate < 1e-4 || c.Period/c.Rate > 10 && t.RowsRead > len(t.ids) && len(t.ids) < len(t.rows) {
-		return fmt.Errorf("at %g frames or time units a second, a person's rows are %.3g s apart; give the true rate with Options.FPS, or write a spreadsheet's day numbers as ISO 8601", c.Rate, c.Period/c.Rate)
-	}
-	present, limited := c.Parse(o.Present)
-	if !limited {
-		present = math.Inf(1)
-	}
-	brisk := quantile(t.speeds(present), 0.9)
-	conventional := !c.Timestamps && (c.Period == 10 || c.Period == 12 || t.Format == formatObsmat)
-	switch {
-	case !unitStated && brisk > impossible:
-		fix := "give Options.Unit cm, Options.Unit mm, Options.Unit METRES_PER_PIXEL or Options.Homography FILE"
-		if assumed {
-			fix += ", and the frame rate with Options.FPS"
-		}
-		return fmt.Errorf("read as metres, people move at %.0f m/s, which suggests centimetres or pixels; %s", brisk, fix)
-	case !assumed || conventional:
-		return nil
-	case o.Detections || t.Format == formatMOT || t.Format == formatPeTrack:
-		return errors.New("the file does not state its frame rate; give Options.FPS")
-	case brisk > 0 && (brisk < slowestBrisk || brisk > fastestBrisk):
-		return fmt.Errorf("the file does not state its frame rate, and at the usual 0.4 s between rows people would move at %.2g m/s; give Options.FPS", brisk)
-	}
-	t.notef("no frame rate is stated, so rows are taken to be 0.4 s apart (people then move at up to %.1f m/s); if they are not, give Options.FPS", brisk)
-	return nil
-}
-
-// speeds are measured over a standard step or more, so that jitter at a high rate does not count.
-func (t *Table) speeds(until float64) []float64 {
-	lag := int(min(max(1, math.Round(StandardStep*t.Clock.Rate/t.Clock.Period)), 1e4))
-	var speeds []float64
-	every := 1 + len(t.rows)/200_000
-	for rows := range t.people() {
-		own := min(lag, len(rows)-1)
-		for i := own; own > 0 && i < len(rows) && rows[i].time <= until; i += every {
-			speeds = append(speeds, rows[i].position.Dist(rows[i-own].position)*t.Clock.Rate/(rows[i].time-rows[i-own].time))
-		}
-	}
-	return speeds
+	// The Earth's radii of curvature, by WGS 84.
+	const equator, squaredEccentricity = 6_378_137, 0.00669438 // m
+	sin, cos := math.Sincos(origin.Y * math.Pi / 180)
+	flattening := 1 - squaredEccentricity*sin*sin
+	across := equator / math.Sqrt(flattening) * math.Pi / 180
+	east, north := across*cos, across*(1-squaredEccentricity)/flattening
+	return homography{east, 0, -east * origin.X, 0, north, -north * origin.Y, 0, 0, 1}, nil
 }

@@ -2,6 +2,7 @@ package data
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -97,6 +98,14 @@ func (w *TrajNetWriter) Prediction(r Row, sample, scene int) {
 	w.write(trajNetLine{Track: track})
 }
 
+// Absent writes a row of a scene's forecast for someone who has left. Its position is NaN, as Python writes and reads it.
+func (w *TrajNetWriter) Absent(time float64, id string, sample, scene int) {
+	person, err := json.Marshal(textfile.JSONID(id))
+	if w.err = cmp.Or(w.err, err); w.err == nil {
+		_, w.err = fmt.Fprintf(w.out, `{"track":{"f":%s,"p":%s,"x":NaN,"y":NaN,"prediction_number":%d,"scene_id":%d}}`+"\n", decimal(time), person, sample, scene)
+	}
+}
+
 // Close flushes, and returns the first error.
 func (w *TrajNetWriter) Close() error {
 	if w.err != nil {
@@ -135,11 +144,17 @@ func (t *Table) AtStep(step float64) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	// After a pause the steps may lie halfway between the first ones, where rounding could give two of them one number.
+	const nudge = 1e-6
+	frames := make([]float64, len(r.times))
+	for i := 1; i < len(frames); i++ {
+		frames[i] = max(frames[i-1]+10, 10*math.Round((r.times[i]-r.times[0])/t.Clock.Rate/step+nudge))
+	}
 	var rows []Row
 	for _, track := range r.tracks {
 		for i, p := range track.points {
 			if track.quality[i]&measured != 0 {
-				rows = append(rows, Row{10 * math.Round((r.times[track.first+i]-r.times[0])/t.Clock.Rate/step), track.id, p})
+				rows = append(rows, Row{frames[track.first+i], track.id, p})
 			}
 		}
 	}

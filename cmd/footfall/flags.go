@@ -36,13 +36,14 @@ type settings struct {
 
 func (s *settings) addReading() {
 	f, o := s.cmd.Flags(), &s.reading
-	f.StringVar(&o.Columns, "columns", "", "each column's role in order (id,frame,x,y,_), or header names (time=stamp,id=track)")
+	f.StringVar(&o.Columns, "columns", "", "each column's role in order (id,frame,x,y,_), or header names (time=stamp,id=track); id=@file for one person to a file")
 	f.Var(number(&o.FPS, 0, 1e-3, 1e9), "fps", "frame numbers, or units of the time column, in a second")
-	f.StringVar(&o.Unit, "unit", "", "of the positions: m, cm, mm, ft, in, px, or a number of metres per unit")
+	f.StringVar(&o.Unit, "unit", "", "of the positions: m, cm, mm, ft, in, px, deg, or a number of metres per unit")
 	f.StringVar(&o.Homography, "homography", "", "`file` of 3×3 numbers, from pixels (column, row, 1) to metres")
-	f.StringVar(&o.Map, "map", "", "`file` of the walkable ground (PNG) or of walls (XML), or none")
+	f.StringVar(&o.Map, "map", "", "`file` of the walkable ground (PNG or JPEG) or of walls (XML), or none")
 	f.BoolVar(&o.SwapMapAxes, "swap-map-axes", false, "the homography takes (row, column, 1)")
 	f.StringVar(&o.Classes, "class", "", "keep only these labels, such as Pedestrian,Biker")
+	f.StringVar(&o.Scene, "scene", "", "read only this scene of a file that has a column for them, or this sheet of a workbook")
 	f.StringVar(&o.Encoding, "encoding", "", "code page of a file that is not Unicode")
 }
 

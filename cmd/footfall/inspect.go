@@ -88,6 +88,9 @@ func yesNo(yes bool) string {
 
 func (s *settings) describeTracks(f data.Summary) (t table.Table) {
 	t.Add("format", f.Format)
+	for _, c := range f.Columns {
+		t.Add("  "+c.Role, fmt.Sprintf("column %s: %s", c.Column, c.Why))
+	}
 	t.Add("rows", fmt.Sprint(f.Rows))
 	t.Add("agents", fmt.Sprint(f.Agents))
 	t.Add("frames", f.First+" to "+f.Last)
@@ -96,10 +99,16 @@ func (s *settings) describeTracks(f data.Summary) (t table.Table) {
 		t.Add("not usable yet", f.Problem)
 		return t
 	}
+	if f.Recordings > 0 {
+		t.Add("scenes", fmt.Sprintf("%d, each a recording of its own", f.Recordings))
+	}
 	t.Add("rate", fmt.Sprintf("%.6g a second; a person's rows are %.4g s apart", f.FPS, f.RowSeconds))
 	t.Add("unit", f.Unit)
 	t.Add("speeds", fmt.Sprintf("median %.2f m/s, nine in ten below %.2f", f.MedianSpeed, f.BriskSpeed))
 	t.Add("windows", fmt.Sprintf("%d of %d + %d steps of %g s, in %d tracks", f.Windows, s.observed, s.horizon, s.step, f.Tracks))
+	if f.Jumps > 0 {
+		t.Add("jumps", fmt.Sprintf("%d, after each of which a track starts afresh", f.Jumps))
+	}
 	t.Add("map", yesNo(f.HasMap))
 	return t
 }

@@ -13,6 +13,7 @@ var asFlags = strings.NewReplacer(
 	"Options.FPS", "--fps",
 	"Options.Homography", "--homography",
 	"Options.Map", "--map",
+	"Options.Scene", "--scene",
 	"Options.SwapMapAxes", "--swap-map-axes",
 	"Options.Unit", "--unit",
 	"the at argument", "--at",

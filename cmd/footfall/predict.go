@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -70,7 +71,7 @@ func predictCommand() *cobra.Command {
 	f.addNoAdapt()
 	f.cmd.Flags().Var(number(&f.keepHidden, 0, 0, data.MaxHidden), "keep-hidden", "stream: go on forecasting someone who is out of view, for this many seconds")
 	f.cmd.Flags().BoolVar(&f.latest, "latest", false, "stream: when frames are waiting, answer only the newest, and still learn from the rest")
-	for _, other := range []string{"at", "goals", "out", "format", "columns", "class"} {
+	for _, other := range []string{"at", "goals", "out", "format", "columns", "class", "scene"} {
 		f.cmd.MarkFlagsMutuallyExclusive("stream", other)
 	}
 	return f.cmd
@@ -186,11 +187,25 @@ func (f *forecaster) timeOf(p prediction, t int) float64 {
 	return p.at + float64(t+1)*f.step*f.tracks.Clock.Rate
 }
 
-func fixed(v float64) string {
-	if text := strconv.FormatFloat(v, 'f', 4, 64); text != "-0.0000" {
-		return text
+const usualDecimals = 4
+
+func fixed(v float64) string { return withDecimals(v, usualDecimals) }
+
+func withDecimals(v float64, decimals int) string {
+	text := strconv.FormatFloat(v, 'f', decimals, 64)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
 	}
-	return "0.0000"
+	return text
+}
+
+// length writes a length in the file's unit, to a tenth of a millimetre even if that unit is a degree.
+func (f *forecaster) length(v float64) string {
+	metres := f.tracks.ToMetres(data.Vec{Y: 1}).Dist(f.tracks.ToMetres(data.Vec{}))
+	if metres > 10 && metres < 1e9 {
+		return withDecimals(v, usualDecimals+int(math.Log10(metres)))
+	}
+	return fixed(v)
 }
 
 func (f *forecaster) writeCSV(w io.Writer, p prediction) error {
@@ -209,13 +224,13 @@ func (f *forecaster) writeCSV(w io.Writer, p prediction) error {
 		for k, path := range own.Samples {
 			for t, point := range path {
 				point = f.tracks.ToFileUnit(point)
-				row := []string{f.tracks.Clock.Format(f.timeOf(p, t)), p.seen.People[i].ID, strconv.Itoa(k), fixed(point.X), fixed(point.Y), fixed(own.Weights[k])}
+				row := []string{f.tracks.Clock.Format(f.timeOf(p, t)), p.seen.People[i].ID, strconv.Itoa(k), f.length(point.X), f.length(point.Y), fixed(own.Weights[k])}
 				if p.why != nil {
 					row = append(row, explanation(p.seen, p.why[i][k][t])...)
 				}
 				if p.regions != nil {
 					r := inFileUnit(p.regions[i][t], f.tracks)
-					row = append(row, fixed(r.Centre.X), fixed(r.Centre.Y), fixed(r.Along), fixed(r.Across), fixed(r.Angle))
+					row = append(row, f.length(r.Centre.X), f.length(r.Centre.Y), f.length(r.Along), f.length(r.Across), fixed(r.Angle))
 				}
 				if p.why != nil {
 					guard := p.why[i][k][t].Guard
@@ -237,34 +252,4 @@ func explanation(o data.Observation, forces nsp.Forces) []string {
 		pushes = append(pushes, o.People[push.Person].ID+":"+fixed(push.K))
 	}
 	return append(cells, strings.Join(pushes, " "))
-}
-
-// writeTrajNet forecasts the end of each of the file's scenes or, with none or with --at, one scene.
-func (f *forecaster) writeTrajNet(w io.Writer) error {
-	out, span, scenes := data.NewTrajNetWriter(w), f.step*f.tracks.Clock.Rate, f.tracks.Scenes()
-	single := len(scenes) == 0 || f.at != ""
-	if single {
-		scenes = []data.Scene{{}}
-	}
-	for _, scene := range scenes {
-		if !single {
-			f.at = f.tracks.Clock.Format(scene.To - float64(f.horizon)*span)
-		}
-		p, err := f.forecast()
-		if err != nil {
-			return err
-		}
-		if single {
-			scene = data.Scene{Primary: p.seen.People[0].ID, From: f.timeOf(p, -f.observed), To: f.timeOf(p, f.horizon-1)}
-		}
-		out.Scene(scene, 1/f.step)
-		for i, own := range p.forecast {
-			for k, path := range own.Samples {
-				for t, point := range path {
-					out.Prediction(data.Row{Time: f.timeOf(p, t), ID: p.seen.People[i].ID, Position: f.tracks.ToFileUnit(point)}, k, scene.ID)
-				}
-			}
-		}
-	}
-	return out.Close()
 }

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -38,7 +39,10 @@ func parseList(path, text string, names []string) (entries []Entry, err error) {
 			order = found
 			continue
 		}
-		if len(entries) == 0 && !slices.ContainsFunc(cells[min(1, len(cells)):], isNumber) { // a title
+		if len(entries) == 0 && !slices.ContainsFunc(cells[min(1, len(cells)):], isNumber) { // a title, or a header
+			if len(cells) >= len(names) && (separator != Blanks || slices.ContainsFunc(cells, func(h string) bool { return meaning(h) != "" })) && !slices.Contains(cells, "") {
+				return nil, fmt.Errorf("%s:%d: the header does not say which column is which; name them %s", path, lines.Number, strings.Join(names, ","))
+			}
 			continue
 		}
 		if !closed || len(cells) <= slices.Max(order) {
@@ -68,11 +72,39 @@ func isNumber(cell string) bool {
 	return ok
 }
 
-// columnsNamed returns where a header has each name, or nil if it lacks one.
+var (
+	notLetters = regexp.MustCompile(`[^a-z]+`)
+	goalWords  = regexp.MustCompile(`goal|target|dest(ination)?|end|final|^g|^to`)
+	otherWords = regexp.MustCompile(`start|from|origin|pos(ition)?|world|coord(inate)?|met(re|er)s?|m$`)
+)
+
+// meaning reduces a heading to id, x, y, goal_x or goal_y, or returns "".
+func meaning(heading string) string {
+	name := notLetters.ReplaceAllString(strings.ToLower(heading), "")
+	if strings.HasSuffix(name, "id") || slices.Contains(strings.Fields("person pedestrian agent track walker name"), name) {
+		return "id"
+	}
+	prefix, rest := "", goalWords.ReplaceAllString(name, "")
+	if rest != name {
+		prefix = "goal_"
+	}
+	if rest = otherWords.ReplaceAllString(rest, ""); rest == "x" || rest == "y" {
+		return prefix + rest
+	}
+	return ""
+}
+
+// columnsNamed returns where a header has each name, or nil if it lacks one. In a list with only one position, that is a goal.
 func columnsNamed(header, names []string) (order []int) {
-	plain := strings.NewReplacer(" ", "", "_", "", "-", "")
 	for _, name := range names {
-		order = append(order, slices.IndexFunc(header, func(h string) bool { return strings.EqualFold(plain.Replace(h), plain.Replace(name)) }))
+		find := func(name string) int {
+			return slices.IndexFunc(header, func(h string) bool { return meaning(h) == name })
+		}
+		if goal := find("goal_" + name); goal >= 0 && !slices.Contains(names, "goal_"+name) {
+			order = append(order, goal)
+		} else {
+			order = append(order, find(name))
+		}
 	}
 	if slices.Contains(order, -1) {
 		return nil

@@ -8,7 +8,7 @@ import (
 
 // Peek returns the first bytes of a regular file, and nil for anything else: peeking would eat the start of a pipe.
 func Peek(path string) []byte {
-	const length = 64
+	const length = 4096
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return nil
 	}
@@ -25,6 +25,7 @@ func Peek(path string) []byte {
 func StartsAsJSON(path string) bool {
 	const blanksAndMarks = " \t\r\n\x00\xef\xbb\xbf\xff\xfe"
 	start := Peek(path)
+	start = start[:min(len(start), 64)]
 	binary := bytes.Contains(start, []byte("\x00\x00\x00\x00"))
 	return !binary && bytes.HasPrefix(bytes.TrimLeft(start, blanksAndMarks), []byte("{"))
 }

@@ -37,7 +37,7 @@ var errTooLarge = errors.New("the file is past the limit of 2 GiB; split it by t
 // encoding of a file that is not Unicode; guessed reports that one was needed,
 // and that Windows-1252 was taken.
 func Read(path, codePage string) (text string, guessed bool, err error) {
-	raw, err := readBytes(path)
+	raw, err := ReadBytes(path)
 	if err == nil {
 		text, guessed, err = Decode(raw, codePage)
 	}
@@ -47,7 +47,8 @@ func Read(path, codePage string) (text string, guessed bool, err error) {
 	return text, guessed, nil
 }
 
-func readBytes(path string) ([]byte, error) {
+// ReadBytes returns a file as it is. Its errors do not name the file.
+func ReadBytes(path string) ([]byte, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):

@@ -15,6 +15,13 @@ import (
 
 const hostile = `<script>alert("x")</script>&`
 
+func TestALongIDIsShortened(t *testing.T) {
+	scene := Scene{People: []Walker{{Label: "start" + strings.Repeat("x", 1<<20) + "end", Past: data.Path{{}, {X: 1}}}}}
+	if svg := string(scene.Figure().SVG()); len(svg) > 1<<16 || !strings.Contains(svg, "startxxxxxxxxxxxxxxx…xxxxxxxxxxxxxxxxxend") {
+		t.Errorf("the picture has %d bytes, or lacks the id", len(svg))
+	}
+}
+
 func TestSceneIsValidAndKeepsTextAsText(t *testing.T) {
 	figure := Scene{Title: hostile + "\x01", Map: synthetic.Square(), People: []Walker{{Label: hostile + "\x01", Past: data.Path{{X: 3, Y: 3}}}}}.Figure()
 	var svg struct {

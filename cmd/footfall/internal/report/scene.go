@@ -215,7 +215,7 @@ func Landscape(title string, energy func(data.Vec) float64, last data.Vec) Figur
 
 // shortLabel keeps both ends of a long id, since either may be what tells it from the others.
 func shortLabel(id string) string {
-	const end = 12 // characters
+	const end = 20 // characters, so that a UUID stays whole
 	if runes := []rune(id); len(runes) > 2*end+1 {
 		id = string(runes[:end]) + "…" + string(runes[len(runes)-end:])
 	}

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"io"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/footfall/footfall/data"
+)
+
+// trajNetOutput writes forecasts as TrajNet++'s evaluator expects them.
+type trajNetOutput struct {
+	*forecaster
+	out *data.TrajNetWriter
+	// A forecast is this many rows, this many seconds apart. For a file with scenes that is its own rate, whatever the model's step.
+	rows       int
+	rowSeconds float64
+}
+
+// writeTrajNet forecasts the end of each of the file's scenes or, with none or with --at, one scene.
+func (f *forecaster) writeTrajNet(w io.Writer) error {
+	const rounding = 1e-6
+	o := trajNetOutput{forecaster: f, out: data.NewTrajNetWriter(w), rows: f.horizon, rowSeconds: f.step}
+	scenes, clock := f.tracks.Scenes(), f.tracks.Clock
+	if len(scenes) > 0 {
+		o.rowSeconds = clock.Period / clock.Rate
+		f.horizon = int(math.Ceil(float64(o.rows)*o.rowSeconds/f.step - rounding))
+	}
+	if len(scenes) == 0 || f.at != "" {
+		p, err := f.forecast()
+		if err != nil {
+			return err
+		}
+		o.write(data.Scene{Primary: p.seen.People[0].ID, From: o.timeOfRow(p.at, 1-f.observed), To: o.timeOfRow(p.at, o.rows)}, p, nil)
+		return o.out.Close()
+	}
+	all := f.tracks.Rows()
+	for _, scene := range scenes {
+		f.at = clock.Format(o.timeOfRow(scene.To, -o.rows))
+		p, err := f.forecast()
+		if err != nil {
+			return err
+		}
+		o.write(scene, p, leavers(all, scene, p))
+	}
+	return o.out.Close()
+}
+
+// timeOfRow is the tick some rows after another.
+func (o trajNetOutput) timeOfRow(from float64, rows int) float64 {
+	return from + float64(rows)*o.rowSeconds*o.tracks.Clock.Rate
+}
+
+// leavers returns those who were seen during a scene's observation, but not at its end. The evaluator counts them.
+func leavers(rows []data.Row, scene data.Scene, p prediction) (ids []string) {
+	const rounding = 1e-6
+	first := sort.Search(len(rows), func(i int) bool { return rows[i].Time >= scene.From })
+	for _, r := range rows[first:] {
+		if r.Time > p.at+rounding {
+			break
+		}
+		if !slices.Contains(ids, r.ID) && indexOf(p.seen, r.ID) < 0 {
+			ids = append(ids, r.ID)
+		}
+	}
+	return ids
+}
+
+func (o trajNetOutput) write(scene data.Scene, p prediction, left []string) {
+	o.out.Scene(scene, 1/o.rowSeconds)
+	for i, own := range p.forecast {
+		person := p.seen.People[i]
+		for k, path := range own.Samples {
+			walk := append(data.Path{person.Past.Last()}, path...)
+			for row := 1; row <= o.rows; row++ {
+				steps := float64(row) * o.rowSeconds / o.step
+				before := min(int(steps), len(walk)-2)
+				point := walk[before].Lerp(walk[before+1], steps-float64(before))
+				o.out.Prediction(data.Row{Time: o.timeOfRow(p.at, row), ID: person.ID, Position: o.tracks.ToFileUnit(point)}, k, scene.ID)
+			}
+		}
+	}
+	for _, id := range left {
+		for k := range o.samples {
+			for row := 1; row <= o.rows; row++ {
+				o.out.Absent(o.timeOfRow(p.at, row), id, k, scene.ID)
+			}
+		}
+	}
+}
