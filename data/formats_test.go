@@ -136,6 +136,9 @@ func otherMeanings() map[string]meaning {
 			byStep(func(seconds float64, at [3]Vec) string {
 				return fmt.Sprintf("1,%.1f,7,7,%g,0.001,%[2]g,2250,%[2]g,4500,5,5,N/A,N/A", seconds, 1000*at[0].X)
 			}), note: "person,robot"},
+		"a wide table, retyped": {text: "TIME, FRAME, 1 Y, 1 X, 2 X, 2 Y, 3 X, 3 Y\n" + byStep(func(seconds float64, at [3]Vec) string {
+			return fmt.Sprintf("%.1f, 1, 0.001, %g, %[2]g, 2250, %[2]g, 4500", seconds, 1000*at[0].X)
+		})},
 		"THÖR": {text: "NO_OF_FRAMES\t25\nFrame\tTime\tHelmet_1 - 1 X\tHelmet_1 - 1 Y\tHelmet_1 - 2 X\tHelmet_1 - 2 Y\tHelmet_1 - 3 X\tHelmet_1 - 3 Y\t" +
 			"Helmet_2 X\tY\tHelmet_3 X\tY\n" + byStep(func(seconds float64, at [3]Vec) string {
 			return fmt.Sprintf("1\t%.1f\t%g\t50\t%[2]g\t-50\t0.000\t0.000\t%[2]g\t2250\t%[2]g\t4500", seconds, 1000*at[0].X)

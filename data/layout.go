@@ -99,6 +99,13 @@ func findLayout(t *Table, text string, o Options) (l *layout, err error) {
 		t.Format = formatPeTrack
 	}
 	l.decimalComma = textfile.UsesDecimalComma(l.coordinateCells())
+	// Whole millimetres, as in 5,048, look like decimals. A number with both marks shows which is which.
+	for _, cells := range l.sample {
+		if i := slices.IndexFunc(cells, textfile.HasBothMarks); i >= 0 {
+			l.decimalComma = textfile.UsesDecimalComma(cells[i : i+1])
+			break
+		}
+	}
 	return l, l.review(o)
 }
 

@@ -187,3 +187,11 @@ func TestConvertingKeepsEveryStepAfterAPause(t *testing.T) {
 	table := testkit.Must(testkit.Must(NewTable("t", 25, rows)).AtStep(0.8))
 	testkit.Near(t, "the rows", float64(len(table.rows)), 40, 0)
 }
+
+func TestANumberWithBothMarksSettlesWholeThousands(t *testing.T) {
+	text := "time;id;x (mm);y (mm);height\n0;1;5.000;7.000;1.650,5\n0,4;1;5.500;7.000;1.650,5\n"
+	table := testkit.Must(Read(testkit.Write(t, t.TempDir(), "marks.csv", text), Options{}))
+	if got := table.Rows()[1].Position; got != (Vec{5.5, 7}) {
+		t.Errorf("the second position is %v", got)
+	}
+}

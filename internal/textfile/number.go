@@ -70,6 +70,11 @@ func UsesDecimalComma(cells []string) bool {
 	return votes > 0
 }
 
+// HasBothMarks reports whether a cell is a number with thousands and decimals, as in 1,650.2 or 1.650,2.
+func HasBothMarks(cell string) bool {
+	return strings.Contains(cell, ",") && strings.Contains(cell, ".") && (groupedBy[","].MatchString(cell) || groupedBy["."].MatchString(cell))
+}
+
 // IsMissing reports whether a cell is one of the usual ways to write "no value".
 func IsMissing(cell string) bool {
 	switch strings.ToLower(cell) {
