@@ -27,6 +27,8 @@ const (
 	jitterMost    = 0.04 // m
 	noiseShare    = 0.08 // as from a poor sensor, for everyone in view
 	noiseMost     = 0.18 // m
+	// This share of the retimed windows is zoomed back to the walker's true speed, which leaves only the timing changed.
+	trueSpeedShare = 0.5
 )
 
 // playSpeeds are those at which recordings are retimed. Unlike a zoom, that changes how long a turn or a halt takes.
@@ -151,6 +153,9 @@ func (b *samplerBatch) augment(sensed bool, rng *rand.Rand) distortion {
 		b.noisy = disturb(b.noisy, d.People[d.person:][:1], jitterMost*rng.Float64(), rng)
 	}
 	distort := distortion{zoom: math.Exp(zoomSpread * rng.NormFloat64()), turn: turnSpread * rng.NormFloat64(), mirror: rng.IntN(2) == 0}
+	if rng.Float64() < trueSpeedShare {
+		distort.zoom *= b.config.Step / d.recording.Step
+	}
 	for i := range contextNeighbours {
 		if rng.Float64() < hiddenShare {
 			distort.hidden |= 1 << i
