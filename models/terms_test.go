@@ -42,7 +42,9 @@ func meeting() data.Observation {
 // recordedEnd is where a model forecast the first person of the meeting to end, when its fixture was written.
 type recordedEnd struct {
 	Model string
-	End   data.Vec
+	// Samples were asked for, if more than one. End is that of the last.
+	Samples int `json:",omitempty"`
+	End     data.Vec
 }
 
 // checkFixture compares forecasts with those in testdata/NAME.json. Fixtures must never be regenerated.
@@ -54,12 +56,20 @@ func checkFixture(t *testing.T, name string, o Options) {
 		t.Fatal("no forecast is recorded")
 	}
 	for _, want := range recorded {
-		got := testkit.Must(testkit.Must(New(want.Model, c, o)).Predict(meeting(), data.Request{}))
-		testkit.Near(t, "the shift of "+want.Model+"'s forecast", got[0].Samples[0].Last().Dist(want.End), 0, 2e-3)
+		got := testkit.Must(testkit.Must(New(want.Model, c, o)).Predict(meeting(), data.Request{Samples: want.Samples}))
+		last := got[0].Samples[len(got[0].Samples)-1]
+		testkit.Near(t, "the shift of "+want.Model+"'s forecast", last.Last().Dist(want.End), 0, 2e-3)
 	}
 }
 
 func TestFormat2CheckpointKeepsItsForecasts(t *testing.T) { checkFixture(t, "format2", ownTerms()) }
+
+func TestFormat3CheckpointKeepsItsForecasts(t *testing.T) {
+	if format := testkit.Must(Open("testdata/format3.safetensors")).Format(); format != 3 {
+		t.Errorf("the fixture would be saved again as format %d", format)
+	}
+	checkFixture(t, "format3", Options{})
+}
 
 func TestACheckpointNamesTheTermThatAProgramLacks(t *testing.T) {
 	c := testkit.Must(Open("testdata/format2.safetensors"))

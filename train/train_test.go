@@ -97,6 +97,38 @@ func TestTheLoopKeepsTheBestWeightsAndStopsOnNaN(t *testing.T) {
 	testkit.Near(t, "the saved weight", float64(saved.Values[0]), 1.7, 0.3)
 }
 
+func TestTheLoopGoesBackWhenItHasGoneAstray(t *testing.T) {
+	weights := []float32{0}
+	farthest := 0.0
+	stage := nn.Stage{
+		Name: "drift", Weights: weights, Steps: 1600, Batch: 1, Rate: 0.02,
+		NewWorker: func(int) (nn.Worker, error) { // always climbs; left alone, it would reach 16
+			return func(*rand.Rand) (float64, []float32, error) {
+				farthest = max(farthest, float64(weights[0]))
+				return 0, []float32{-1}, nil
+			}, nil
+		},
+		NewValidator: func() (func() (float64, error), error) {
+			return func() (float64, error) { return 1 + math.Abs(float64(weights[0])), nil }, nil
+		},
+	}
+	r := &run{checkpoint: &checkpoints.Checkpoint{}}
+	testkit.Check(t, r.descend(t.Context(), stage))
+	if farthest < 1 || farthest > 5 {
+		t.Errorf("the weight went as far as %.1f", farthest)
+	}
+}
+
+func TestOnlyStagesThatInitHasTrainedAreFineTuned(t *testing.T) {
+	s := tiny()
+	s.Models = []string{nsp.Name}
+	s.Stages = []string{"sampler"}
+	r := &run{Options: Options{Init: testkit.Must(Run(t.Context(), crowd, s, Options{}))}}
+	if !r.fineTunes("sampler") || r.fineTunes("goal") {
+		t.Errorf("the sampler is fine-tuned: %v; the goal network: %v", r.fineTunes("sampler"), r.fineTunes("goal"))
+	}
+}
+
 func TestOneStageFromInitFreezesTheRest(t *testing.T) {
 	s := tiny()
 	s.Models = []string{nsp.Name}
