@@ -82,6 +82,7 @@ type crowd struct {
 	presents []vec
 	paths    []data.Path
 	shifts   data.Path // a run for each person, as long as a path
+	bent     []bool    // whose paths changed in the last round
 	boxes    []box
 	order    []int
 	pairs    []pair
@@ -94,7 +95,10 @@ func separate(o data.Observation, forecast data.Forecast, clearance float64) {
 	if people < 2 {
 		return
 	}
-	c := crowd{ground: o.Map, presents: presentsOf(o), paths: make([]data.Path, people), boxes: make([]box, people), order: make([]int, people)}
+	c := crowd{
+		ground: o.Map, presents: presentsOf(o),
+		paths: make([]data.Path, people), bent: make([]bool, people), boxes: make([]box, people), order: make([]int, people),
+	}
 	headOnOnly := clearance == 0
 	if headOnOnly {
 		clearance = Clearance
@@ -122,39 +126,54 @@ func presentsOf(o data.Observation) []vec {
 
 // bendApart finds every shift before it makes any, so that the order of the people does not matter.
 func (c *crowd) bendApart(clearance float64) {
-	const mostRounds = 8
+	// Most people are clear after two rounds, and a knot of several after many. A crush never is, so the work on it is limited.
+	const (
+		fewestRounds, mostRounds = 8, 24
+		extraWork                = 50_000 // pairs to look at, after the fewest rounds
+	)
+	for i := range c.bent {
+		c.bent[i] = true
+	}
 	steps := len(c.paths[0])
-	for range mostRounds {
-		moved := false
-		for _, p := range c.pairs {
-			e, depth := nearestApproach(c.presents[p.a], c.presents[p.b], c.paths[p.a], c.paths[p.b], clearance)
-			if depth == 0 {
-				continue
-			}
-			if c.shifts == nil {
-				c.shifts = make(data.Path, len(c.paths)*steps)
-			}
-			// Whoever walks faster does more of the stepping aside.
-			strideA, strideB := c.stride(p.a, e.step), c.stride(p.b, e.step)
-			shift := e.away().Scale(depth / (strideA + strideB))
-			addBump(c.shifts[p.a*steps:][:steps], e.step, shift.Scale(strideA))
-			addBump(c.shifts[p.b*steps:][:steps], e.step, shift.Scale(-strideB))
-			moved = true
-		}
-		if !moved {
+	for range min(mostRounds, fewestRounds+extraWork/(1+len(c.pairs))) {
+		if !c.findShifts(clearance) {
 			return
 		}
 		for i, path := range c.paths {
-			c.bend(i, path, c.shifts[i*steps:][:steps], clearance)
+			c.bent[i] = c.bend(i, path, c.shifts[i*steps:][:steps], clearance)
 		}
 		clear(c.shifts)
 	}
 }
 
+// findShifts reports whether anyone has to move. A pair is still clear if neither's path was bent in the last round.
+func (c *crowd) findShifts(clearance float64) (found bool) {
+	steps := len(c.paths[0])
+	for _, p := range c.pairs {
+		if !c.bent[p.a] && !c.bent[p.b] {
+			continue
+		}
+		e, depth := nearestApproach(c.presents[p.a], c.presents[p.b], c.paths[p.a], c.paths[p.b], clearance)
+		if depth == 0 {
+			continue
+		}
+		if c.shifts == nil {
+			c.shifts = make(data.Path, len(c.paths)*steps)
+		}
+		// Whoever walks faster does more of the stepping aside.
+		strideA, strideB := c.stride(p.a, e.step), c.stride(p.b, e.step)
+		shift := e.away().Scale(depth / (strideA + strideB))
+		addBump(c.shifts[p.a*steps:][:steps], e.step, shift.Scale(strideA))
+		addBump(c.shifts[p.b*steps:][:steps], e.step, shift.Scale(-strideB))
+		found = true
+	}
+	return found
+}
+
 // bend adds shifts to a person's path, but at most some metres, since a crush would otherwise fling people out.
-func (c *crowd) bend(person int, path, shifts data.Path, most float64) {
+func (c *crowd) bend(person int, path, shifts data.Path, most float64) (changed bool) {
 	if !slices.ContainsFunc(shifts, func(shift vec) bool { return shift != vec{} }) {
-		return
+		return false
 	}
 	for t, shift := range shifts {
 		path[t] = path[t].Add(shift.Limit(most))
@@ -162,6 +181,7 @@ func (c *crowd) bend(person int, path, shifts data.Path, most float64) {
 	if c.ground.Solid() {
 		follow(c.ground, c.presents[person], path)
 	}
+	return true
 }
 
 // stride is how far a person goes during a step, and a little more so that those who stand can shuffle.
