@@ -142,8 +142,9 @@ func (l *layout) median(column int) float64 {
 	return quantile(values, 0.5)
 }
 
-// fixedFor reports whether a column has one value for each value of another, in the sample.
-func (l *layout) fixedFor(key, column int) bool {
+// fixedForEachID reports whether a column has one value for each id, in a sample whose second column is the id.
+func (l *layout) fixedForEachID(column int) bool {
+	const key = 1
 	seen := map[string]string{}
 	for _, cells := range l.sample {
 		value := cellAt(cells, column)

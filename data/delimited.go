@@ -38,7 +38,7 @@ func (b *builder) parseDelimited(text, name string, o Options) error {
 	if r.filter.asked && l.classOf == nil {
 		return fmt.Errorf("no column holds a class, which Options.Classes %s needs; leave that out, or give the column the role class in Options.Columns", o.Classes)
 	}
-	r.width = max(l.usualWidth(), len(l.header), l.columns.width())
+	r.width = max(l.usualWidth(), len(l.header), l.width())
 	r.first.frame, r.last.frame = math.Inf(1), math.Inf(-1)
 	if err := r.readRows(); err != nil {
 		return err

@@ -24,13 +24,13 @@ func (l *layout) recognise(o Options) error {
 		return l.recognisePlain(width, o.Detections)
 	case width == 8 && l.mostly(3, func(z float64) bool { return z == 0 }):
 		t.Format, l.at = formatObsmat, [roleCount]int{roleFrame: 1, roleID: 2, roleX: 3, roleY: 5}
-	case width == 8 && l.startsWithSeconds() && l.mostly(5, isSpeed) && l.mostly(6, isAngle) && l.mostly(7, isAngle):
+	case width == 8 && l.holdsATC(5) && l.mostly(7, isAngle):
 		l.recogniseATC(5)
-	case width == 6 && l.startsWithSeconds() && l.mostly(4, isSpeed) && l.mostly(5, isAngle):
+	case width == 6 && l.holdsATC(4):
 		l.recogniseATC(4)
 	case width == 10 && !l.mostly(9, isAny):
 		l.recogniseSDD()
-	case width == 10 && l.holdsClassNumbers(2) && l.mostly(6, isPositive) && l.mostly(9, isAngle):
+	case width == 10 && l.holdsApollo():
 		t.Format, t.Unit, t.Clock.Rate = formatApollo, unitMetre, 2
 		l.at = [roleCount]int{roleFrame: 1, roleID: 2, roleClass: 3, roleX: 4, roleY: 5}
 		l.classNames, l.people = apolloClasses, []string{"pedestrian"}
@@ -67,7 +67,7 @@ func (l *layout) holdsClassNumbers(column int) bool {
 	isSmall := func(v float64) bool { return isWhole(v) && v >= 0 && v < 100 }
 	written := func(cell string) bool { return strings.ContainsAny(cell, ".,") } // a coordinate may be whole by chance
 	return l.mostly(column, isSmall) && !slices.ContainsFunc(l.column(column), written) &&
-		l.fixedFor(1, column) && !l.fixedFor(1, column+1) && !l.fixedFor(1, column+2)
+		l.fixedForEachID(column) && !l.fixedForEachID(column+1) && !l.fixedForEachID(column+2)
 }
 
 func (l *layout) recognisePlain(width int, detections bool) error {
@@ -96,6 +96,16 @@ func (l *layout) recognisePlain(width int, detections bool) error {
 func (l *layout) startsWithSeconds() bool {
 	const longAfter1970 = 1e8 // s
 	return l.mostly(0, isAny) && (!l.mostly(0, isWhole) || l.median(0) > longAfter1970)
+}
+
+func (l *layout) holdsATC(speedColumn int) bool {
+	return l.startsWithSeconds() && l.mostly(speedColumn, isSpeed) && l.mostly(speedColumn+1, isAngle)
+}
+
+// holdsApollo tests for `frame id class x y z length width height heading`.
+func (l *layout) holdsApollo() bool {
+	const class, length, heading = 2, 6, 9
+	return l.holdsClassNumbers(class) && l.mostly(length, isPositive) && l.mostly(heading, isAngle)
 }
 
 // recogniseATC reads `time id x y [z] speed angle [angle]`. The original is in millimetres, and copies of it often in metres.

@@ -143,13 +143,7 @@ func (l *layout) readPreamble(text string, renamed [roleCount]string, detections
 		if !ok {
 			return headerLine, err
 		}
-		comment := textfile.IsComment(strings.TrimSpace(line))
-		if comment {
-			comment = !strings.HasPrefix(line, "%time,") // as rostopic begins its header
-			line = joinUnits(strings.TrimLeft(line, "#%/ "))
-		} else if l.separator == textfile.Blanks {
-			line = joinUnits(line)
-		}
+		line, comment := l.uncomment(line)
 		cells, closed := textfile.Split(nil, line[:min(len(line), textfile.MaxLine)], l.separator)
 		values := countValues(cells)
 		if !comment && looksLikeRow(cells, values, settled || !closed) {
@@ -179,6 +173,18 @@ func (l *layout) readPreamble(text string, renamed [roleCount]string, detections
 			}
 		}
 	}
+}
+
+// uncomment takes the mark off a line of the preamble, and keeps blanks from parting a name from its unit.
+func (l *layout) uncomment(line string) (text string, wasComment bool) {
+	switch {
+	case textfile.IsComment(strings.TrimSpace(line)):
+		isROSHeader := strings.HasPrefix(line, "%time,")
+		return joinUnits(strings.TrimLeft(line, "#%/ ")), !isROSHeader
+	case l.separator == textfile.Blanks:
+		return joinUnits(line), false
+	}
+	return line, false
 }
 
 // readRemark takes what a title or comment says about the file.

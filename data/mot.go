@@ -78,7 +78,7 @@ func (l *layout) recogniseMOT(width int, o Options) {
 // motHasClass tells a class and a visibility or the like from the world's x and y.
 func (l *layout) motHasClass() bool {
 	isShare := func(v float64) bool { return v >= 0 && v <= 1 }
-	return l.mostly(motClass, isWhole) && l.fixedFor(motID, motClass) && (l.fixedFor(motID, motWorldY) || l.mostly(motWorldY, isShare))
+	return l.mostly(motClass, isWhole) && l.fixedForEachID(motClass) && (l.fixedForEachID(motWorldY) || l.mostly(motWorldY, isShare))
 }
 
 // sizesAreCorners reports whether the fifth and sixth columns always lie beyond the third and fourth, by an amount that varies far less than they do.
