@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/footfall/footfall/checkpoints"
@@ -90,6 +91,32 @@ func TestTheShiftOnRoutesIsRecovered(t *testing.T) {
 	testkit.Must(e.FitOnRoutes(t.Context(), prior, Predictor{Guide: swerving{}}, e, plainLoop()))
 	testkit.Near(t, "the shift of the speed's weight", prior.OnRoute.Params.Speed, want.Params.Speed, 0.15)
 	testkit.Near(t, "the shift of the direction's weight", prior.OnRoute.Params.Direction, want.Params.Direction, 0.15)
+}
+
+// halting is a guide on whose routes everyone stands still.
+type halting struct{}
+
+func (halting) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
+	forecast := data.NewForecast(len(o.People), r)
+	for i, p := range o.People {
+		for _, path := range forecast[i].Samples {
+			copy(path, slices.Repeat(data.Path{p.Past.Last()}, len(path)))
+		}
+	}
+	return forecast, nil
+}
+
+func TestSamplesFollowARouteThatTheBestGuessDoubts(t *testing.T) {
+	sluggish := known
+	sluggish.Speed, sluggish.Direction = 0.05, 0.05
+	p := Predictor{Prior: &Prior{Centre: sluggish, RolloutSteps: 12, OnRoute: &Shift{}}, Guide: halting{}, Fixed: true}
+	o := data.Observation{Step: data.StandardStep, People: []data.Person{{ID: "a", Past: data.Path{{X: -1}, {X: -0.5}, {}}}}}
+	overshoot := func(samples int) float64 {
+		return testkit.Must(p.Predict(o, data.Request{Steps: 3, Samples: samples}))[0].Samples[0].Last().Len()
+	}
+	if guess, sample := overshoot(1), overshoot(2); guess < 1 || sample > 0.3 {
+		t.Errorf("the best guess walks on for %.2f m, and a sample for %.2f m", guess, sample)
+	}
 }
 
 // checkGradient does so with and without routes, on a crowd among pillars.

@@ -93,7 +93,7 @@ func (p Predictor) predict(o data.Observation, r data.Request, earlier []*weight
 			copy(forecast[i].Weights, routes[i].Weights)
 		}
 	}
-	choices := newChoices(len(fits), func(i int) *weighting { return new(p.inUse(fits[i], used)) })
+	choices := newChoices(len(fits), func(i int) *weighting { return new(p.inUse(fits[i], used, r.Samples)) })
 	for sample := range r.Samples {
 		sc.rollOut(forecast, sample, fits, routes, choices, choosers)
 	}
@@ -111,11 +111,18 @@ func (p Predictor) predict(o data.Observation, r data.Request, earlier []*weight
 }
 
 // inUse returns the weighting that moves someone, given what was fitted to them.
-func (p Predictor) inUse(f personFit, used terms) weighting {
+func (p Predictor) inUse(f personFit, used terms, samples int) weighting {
 	if p.Guide == nil || !p.Prior.causal() {
 		return f.weighting
 	}
-	return p.Prior.onRoute(f.weighting, f.traits, used)
+	w := p.Prior.onRoute(f.weighting, f.traits, used)
+	// The shift suits a best guess, whose changes of speed are doubtful. Among samples, such changes are the point.
+	if samples > 1 || p.Prior.OnRoute == nil {
+		const firm = 3 // beside 1 for damping
+		w.Speed = max(w.Speed, firm)
+		w.Direction = max(w.Direction, firm)
+	}
+	return w
 }
 
 func (p Predictor) check(o data.Observation) error {
@@ -209,6 +216,6 @@ func (p Predictor) Landscape(o data.Observation, fits []Fit, person int) func(ve
 	group, now := sc.groups[person], &sc.history[0]
 	s := situation{heading: f.Heading, speed: f.Speed, groupSpeed: sc.groupSpeeds[group], inGroup: sc.groupSizes[group] > 1}
 	s.place(now.positions[person], now.velocities[person], now.around(nil, person, now.positions[person], new([]sfm.Neighbour)))
-	w := p.inUse(personFit{f, weighting{Params: f.Params}, traitsOf(sc.moves(person))}, nil)
+	w := p.inUse(personFit{f, weighting{Params: f.Params}, traitsOf(sc.moves(person))}, nil, 1)
 	return func(v data.Vec) float64 { return s.energy(&w.Params, v, p.Collision) }
 }

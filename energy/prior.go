@@ -77,9 +77,7 @@ func (p *Prior) clearance() float64 {
 
 // onRoute returns the weighting of someone who follows a route. The route has taken their traits into account, so the slopes are undone.
 func (p *Prior) onRoute(w weighting, own traits, used terms) weighting {
-	const firm = 10 // for the speed and the direction, if no guide was there to fit a shift to
 	if p.OnRoute == nil {
-		w.Speed, w.Direction = max(w.Speed, firm), max(w.Direction, firm)
 		return w
 	}
 	x, builtIn := used.pointOf(w), p.OnRoute.Params.Values()
