@@ -9,7 +9,7 @@ import (
 const (
 	senseRadius = 4.0 // m
 	mostPeople  = 8
-	wallRadius  = 1.5 // m
+	wallRadius  = 3.0 // m
 )
 
 // Crowd is everyone at one moment. Once Reset, it may be read concurrently.
@@ -40,7 +40,8 @@ func (c *Crowd) Reset(states []sfm.State, ground *data.Map) {
 	c.index.Reset(c.positions, senseRadius)
 }
 
-// Look stores a person's surroundings in s. On a map without walls, points on the edges of obstacles become short ones.
+// Look stores a person's surroundings in s. The obstacles of an image are not among them. As half-planes,
+// their ragged edges would stop people who only pass by, so finished paths are held back from them instead.
 func (c *Crowd) Look(s *Surroundings, person int) {
 	at := c.positions[person]
 	s.found, s.Others, s.Walls = c.index.Nearest(s.found, at, person, mostPeople, nil), s.Others[:0], s.Walls[:0]
@@ -48,7 +49,7 @@ func (c *Crowd) Look(s *Surroundings, person int) {
 		s.Others = append(s.Others, c.states[n.Index])
 	}
 	for _, w := range c.ground.Walls() {
-		if w.Nearest(at).Dist(at) >= 2*wallRadius {
+		if w.Nearest(at).Dist(at) >= wallRadius {
 			continue
 		}
 		if w.To.Sub(w.From).Cross(at.Sub(w.From)) > 0 { // the side that faces the person
@@ -57,14 +58,6 @@ func (c *Crowd) Look(s *Surroundings, person int) {
 		s.Walls = append(s.Walls, Wall{w, w.To, w.From})
 	}
 	joinCorners(s.Walls)
-	if len(c.ground.Walls()) > 0 || c.ground.At(at) == data.Obstacle { // someone seen on an obstacle is not fenced in
-		return
-	}
-	for edge := range c.ground.Edges(at, wallRadius) {
-		// The obstacle goes on to either side, so these walls have no way round their ends.
-		across := edge.Sub(at).Unit().Left().Scale(0.1)
-		s.Walls = append(s.Walls, Wall{data.Segment{From: edge.Add(across), To: edge.Sub(across)}, at, at})
-	}
 }
 
 // joinCorners tells walls that meet about each other. A gap between them would look like a way through,
