@@ -23,7 +23,12 @@ func TestTheCollisionForceStepsRound(t *testing.T) {
 		force := why[0][0][0].Collision
 		return force.Y / force.Len()
 	}
-	if ahead, left, right := sideways(0), sideways(0.2), sideways(-0.2); ahead > -0.5 || left > -0.5 || right < 0.5 {
+	// At 2 m the habit of keeping right counts for 0.16 m, so the choice of side is open near there. A body's width settles it.
+	const bodyWidth = 0.4
+	ahead := sideways(0)
+	left := sideways(bodyWidth)
+	right := sideways(-bodyWidth)
+	if ahead > -0.5 || left > -0.5 || right < 0.5 {
 		t.Errorf("the force's share to the left is %g for someone dead ahead, %g for one on the left and %g on the right", ahead, left, right)
 	}
 }
