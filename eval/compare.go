@@ -24,9 +24,12 @@ func Mean(results ...Result) Result {
 	m := results[0]
 	m.Windows, m.People, m.ByStep, m.ByDensity = 0, 0, make([]float64, m.Horizon), nil
 	m.ByPeriod = nil
+	m.ByWindow = nil
+	m.KDEWindows = 0
 	m.Replicates = [2][]float64{make([]float64, replicates), make([]float64, replicates)}
 	for _, r := range results {
 		m.Windows, m.People = m.Windows+r.Windows, m.People+r.People
+		m.KDEWindows += r.KDEWindows
 		floats.AddScaled(m.ByStep, share, r.ByStep)
 		floats.AddScaled(m.Replicates[0], share, r.Replicates[0])
 		floats.AddScaled(m.Replicates[1], share, r.Replicates[1])
@@ -34,6 +37,14 @@ func Mean(results ...Result) Result {
 	m.ADE, m.FDE = mean(func(r Result) float64 { return r.ADE }), mean(func(r Result) float64 { return r.FDE })
 	m.ADEInterval, m.FDEInterval = interval(m.Replicates[0]), interval(m.Replicates[1])
 	m.JointADE, m.JointFDE = mean(func(r Result) float64 { return r.JointADE }), mean(func(r Result) float64 { return r.JointFDE })
+	m.JADE = mean(func(r Result) float64 { return r.JADE })
+	m.JFDE = mean(func(r Result) float64 { return r.JFDE })
+	m.CRMean = mean(func(r Result) float64 { return r.CRMean })
+	m.CRJADE = mean(func(r Result) float64 { return r.CRJADE })
+	m.TruthCR = mean(func(r Result) float64 { return r.TruthCR })
+	m.KDENLL = optional(func(r Result) *float64 { return r.KDENLL })
+	m.DrawnADE = optional(func(r Result) *float64 { return r.DrawnADE })
+	m.DrawnFDE = optional(func(r Result) *float64 { return r.DrawnFDE })
 	m.CollisionRate = mean(func(r Result) float64 { return r.CollisionRate })
 	m.TruthCollisionRate = mean(func(r Result) float64 { return r.TruthCollisionRate })
 	m.Milliseconds = mean(func(r Result) float64 { return r.Milliseconds })

@@ -6,10 +6,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"hash/fnv"
 	"io"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -95,72 +93,63 @@ func (s *Settings) resolve() error {
 	return nil
 }
 
-// trial is one frame to forecast.
-type trial struct {
-	recording *data.Recording
-	frame     int
-	people    []int // those who are scored
-}
-
-func (s *Settings) trials(recordings []*data.Recording) (trials []trial) {
-	for _, r := range recordings {
-		add := func(frame, person int) {
-			if n := len(trials); n == 0 || trials[n-1].recording != r || trials[n-1].frame != frame {
-				trials = append(trials, trial{recording: r, frame: frame})
-			}
-			trials[len(trials)-1].people = append(trials[len(trials)-1].people, person)
-		}
-		if s.Protocol == Standard {
-			for w := range r.Windows(s.Observed, s.Horizon) {
-				add(int(w.Frame), int(w.Person))
-			}
-			continue
-		}
-		for frame := s.Observed - 1; frame < r.Frames(); frame += s.Observed {
-			for i, person := range r.Observe(frame, s.Observed).People {
-				if len(person.Past) >= s.Observed-1 && len(r.Truth(frame, i, 1)) > 0 {
-					add(frame, i)
-				}
-			}
-		}
-	}
-	i := -1
-	return slices.DeleteFunc(trials, func(t trial) bool {
-		i++
-		return s.SocialGAN && len(t.people) < 2 || i%max(s.Every, 1) != 0
-	})
-}
-
 // Score runs a predictor over recordings.
 func Score(p Predictor, recordings []*data.Recording, s Settings) (Result, error) {
-	if err := s.resolve(); err != nil {
-		return Result{}, err
-	}
-	if s.Protocol == Live {
-		return Result{}, errors.New("the live protocol needs a predictor that takes frames; call ScoreLive")
-	}
 	if _, takesGoals := p.(GoalPredictor); s.Oracle == GivenGoals && !takesGoals {
 		return Result{}, errors.New("this model cannot be given goals; use one that can, or leave out Settings.Oracle")
 	}
-	trials := s.trials(recordings)
-	if len(trials) == 0 {
-		return Result{}, s.tooShort()
+	trials, err := s.trials(recordings)
+	if err != nil {
+		return Result{}, err
 	}
-	bar := progress.NewBar(s.Log, "scoring", len(trials))
-	defer bar.Close()
-	scores := make([]frameScore, len(trials))
 	threads := 0
 	follower, follows := p.(Follower)
 	if follows {
 		threads = 1
 	}
-	err := parallel.For(threads, len(trials), func(_, i int) (err error) {
-		if follows && (i == 0 || trials[i].recording != trials[i-1].recording) {
+	return s.scoreEach(trials, threads, func(i int) (frameScore, error) {
+		if follows && (i == 0 || trials[i].Recording != trials[i-1].Recording) {
 			follower.Forget()
 		}
-		if scores[i], err = s.run(p, trials[i]); err != nil {
-			table := trials[i].recording.Table
-			return fmt.Errorf("%s, frame %s: %w", table.Path, table.Clock.Format(trials[i].recording.Time(trials[i].frame)), err)
+		return s.run(p, trials[i])
+	})
+}
+
+// ScoreForecasts scores forecasts that were made elsewhere, one for each of the [Trials] of the same recordings and settings.
+// Only the entries of a trial's scored people are read. Each must have Settings.Samples samples.
+func ScoreForecasts(forecasts []data.Forecast, recordings []*data.Recording, s Settings) (Result, error) {
+	trials, err := s.trials(recordings)
+	if err != nil {
+		return Result{}, err
+	}
+	if len(forecasts) != len(trials) {
+		return Result{}, fmt.Errorf("%d forecasts for %d trials; give one for each, in order", len(forecasts), len(trials))
+	}
+	return s.scoreEach(trials, 0, func(i int) (frameScore, error) {
+		t := trials[i]
+		o := t.Observe()
+		if len(forecasts[i]) != len(o.People) {
+			return frameScore{}, fmt.Errorf("the forecast has %d people, and the observation %d", len(forecasts[i]), len(o.People))
+		}
+		for _, person := range t.Scored {
+			if err := s.checkShape(forecasts[i][person:person+1], 1); err != nil {
+				return frameScore{}, fmt.Errorf("id %q: %w", o.People[person].ID, err)
+			}
+		}
+		return s.measure(t.Recording, t.time(), o, t.truths(), forecasts[i]), nil
+	})
+}
+
+// scoreEach calls score with the index of each trial, on some threads or, for 0, on all.
+func (s *Settings) scoreEach(trials []Trial, threads int, score func(i int) (frameScore, error)) (Result, error) {
+	bar := progress.NewBar(s.Log, "scoring", len(trials))
+	defer bar.Close()
+	scores := make([]frameScore, len(trials))
+	err := parallel.For(threads, len(trials), func(_, i int) (err error) {
+		scores[i], err = score(i)
+		if err != nil {
+			table := trials[i].Recording.Table
+			return fmt.Errorf("%s, frame %s: %w", table.Path, table.Clock.Format(trials[i].time()), err)
 		}
 		bar.Advance()
 		return nil
@@ -176,11 +165,8 @@ func (s *Settings) tooShort() error {
 		"lower Settings.Observed and Settings.Horizon, or check Options.FPS", s.Observed, s.Horizon)
 }
 
-func (s *Settings) run(p Predictor, t trial) (frameScore, error) {
-	o := t.recording.Observe(t.frame, min(s.Observed, cmp.Or(s.History, s.Observed)))
-	for i := 0; s.Noise > 0 && i < len(o.People); i++ {
-		o.People[i].Past = s.disturbed(o.People[i], t.frame)
-	}
+func (s *Settings) run(p Predictor, t Trial) (frameScore, error) {
+	o := t.Observe()
 	request := data.Request{Steps: s.Horizon, Samples: s.Samples, Seed: s.Seed}
 	var (
 		forecast data.Forecast
@@ -188,13 +174,7 @@ func (s *Settings) run(p Predictor, t trial) (frameScore, error) {
 	)
 	start := time.Now()
 	if s.Oracle == GivenGoals {
-		goals := make([]data.Goal, len(o.People))
-		for i := range goals {
-			if future := t.recording.Truth(t.frame, i, s.Horizon); len(future) == s.Horizon {
-				goals[i] = data.Goal{Position: future.Last(), Known: true}
-			}
-		}
-		forecast, err = p.(GoalPredictor).PredictToward(o, goals, request)
+		forecast, err = p.(GoalPredictor).PredictToward(o, t.trueGoals(len(o.People)), request)
 	} else {
 		forecast, err = p.Predict(o, request)
 	}
@@ -202,11 +182,8 @@ func (s *Settings) run(p Predictor, t trial) (frameScore, error) {
 	if err = cmp.Or(err, s.checkShape(forecast, len(o.People))); err != nil {
 		return frameScore{}, err
 	}
-	var truths []truth
-	for _, person := range t.people {
-		truths = append(truths, truth{person, t.recording.Truth(t.frame, person, s.Horizon)})
-	}
-	score := s.measure(t.recording, o, truths, forecast)
+	truths := t.truths()
+	score := s.measure(t.Recording, t.time(), o, truths, forecast)
 	score.elapsed = elapsed
 	if sure, drawsRegions := p.(RegionPredictor); drawsRegions {
 		regions, err := sure.Regions(o, request)
@@ -229,16 +206,4 @@ func (s *Settings) checkShape(f data.Forecast, people int) error {
 		return fmt.Errorf("the forecast is not %d people × %d weighted samples × %d finite positions", people, s.Samples, s.Horizon)
 	}
 	return nil
-}
-
-// disturbed gives each point the same noise in every window that holds it, as a sensor would.
-func (s *Settings) disturbed(p data.Person, frame int) data.Path {
-	h := fnv.New64a()
-	_, _ = h.Write([]byte(p.ID))
-	noisy := make(data.Path, len(p.Past))
-	for i, point := range p.Past {
-		rng := rand.New(rand.NewPCG(h.Sum64()^s.Seed, uint64(frame-len(p.Past)+1+i)*0x9e3779b97f4a7c15))
-		noisy[i] = point.Add(data.Vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(s.Noise))
-	}
-	return noisy
 }

@@ -127,7 +127,7 @@ func (p *play) run(player Player, bar progress.Bar) (scores []frameScore, err er
 			return nil, fmt.Errorf("%s, frame %s: %w", table.Path, table.Clock.Format(f.ticks), err)
 		}
 		if truths := p.truthsDue(f, seen.Time); len(truths) > 0 {
-			score := p.measure(p.recording, seen, truths, answer.Forecast)
+			score := p.measure(p.recording, f.ticks, seen, truths, answer.Forecast)
 			if answer.Regions != nil {
 				score.regions, err = p.measureRegions(seen, truths, answer.Regions)
 			}

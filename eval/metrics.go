@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/sfm"
 )
@@ -15,11 +17,14 @@ type windowScore struct {
 	steps    int
 	density  int // index in densityBands
 	ade, fde float64
+	// drawnADE and drawnFDE are what as many draws by weight would score, on average.
+	drawnADE, drawnFDE float64
 }
 
 // frameScore holds sums over the people scored at one frame.
 type frameScore struct {
 	recording *data.Recording
+	time      float64 // ticks
 	watched   float64 // s since the recording began, under the live protocol
 	windows   []windowScore
 	// byStep is the error at each step of the sample with the best ADE, and reached how many people stay that long.
@@ -27,8 +32,13 @@ type frameScore struct {
 	jointADE, jointFDE, logLikelihood        float64
 	pairs, collisions, trueCollisions        float64
 	positions, onObstacles, trulyOnObstacles float64
-	regions                                  regionScore
-	elapsed                                  time.Duration
+	// kdeNLL is summed over the kdeWindows for which it is defined.
+	kdeNLL     float64
+	kdeWindows int
+	weighted   bool // someone's samples differ in weight
+	colliding  collidingShares
+	regions    regionScore
+	elapsed    time.Duration
 }
 
 // scale turns metres into a result's unit.
@@ -45,52 +55,88 @@ type truth struct {
 	path   data.Path
 }
 
-func (s *Settings) measure(r *data.Recording, o data.Observation, scored []truth, forecast data.Forecast) frameScore {
-	score := frameScore{recording: r, byStep: make([]float64, s.Horizon), reached: make([]float64, s.Horizon)}
-	jointADE, jointFDE := make([]float64, s.Samples), make([]float64, s.Samples)
+// measure scores the forecast of one frame, whose time is in the recording's ticks.
+func (s *Settings) measure(r *data.Recording, time float64, o data.Observation, scored []truth, forecast data.Forecast) frameScore {
+	score := frameScore{recording: r, time: time, byStep: make([]float64, s.Horizon), reached: make([]float64, s.Horizon)}
 	var index sfm.Index
 	index.Reset(sfm.Present(o.People), densityRadius)
-	var complete []int
-	var truths []data.Path
+	// By sample: one person's errors, and their sums over everyone.
+	ades := make([]float64, s.Samples)
+	fdes := make([]float64, s.Samples)
+	jointADE := make([]float64, s.Samples)
+	jointFDE := make([]float64, s.Samples)
 	for _, own := range scored {
-		person, truth, p := own.person, own.path, forecast[own.person]
-		w, best := windowScore{o.People[person].ID, len(truth), densityBand(&index, o, person), math.Inf(1), math.Inf(1)}, p.Samples[0]
+		p := forecast[own.person]
 		for k, path := range p.Samples {
-			ade, fde := path.Error(truth)
-			if jointADE[k], jointFDE[k] = jointADE[k]+ade, jointFDE[k]+fde; ade < w.ade {
-				w.ade, best = ade, path
-			}
-			w.fde = min(w.fde, fde)
-			score.onObstacles += onObstacles(o.Map, path[:len(truth)]) * p.Weights[k]
+			ades[k], fdes[k] = path.Error(own.path)
 		}
+		floats.Add(jointADE, ades)
+		floats.Add(jointFDE, fdes)
+		w := windowScore{
+			id: o.People[own.person].ID, steps: len(own.path), density: densityBand(&index, o, own.person),
+			ade: slices.Min(ades), fde: slices.Min(fdes),
+			drawnADE: bestOfDraws(ades, p.Weights), drawnFDE: bestOfDraws(fdes, p.Weights),
+		}
+		best := p.Samples[floats.MinIdx(ades)]
 		if s.Oracle == BestSteps {
-			best = bestSteps(p.Samples, truth)
-			w.ade, _ = best.Error(truth)
+			best = bestSteps(p.Samples, own.path)
+			w.ade, _ = best.Error(own.path)
 		}
-		for step, point := range truth {
-			score.byStep[step] += point.Dist(best[step])
-			score.reached[step]++
-		}
-		if o.Map != nil {
-			score.positions, score.trulyOnObstacles = score.positions+float64(len(truth)), score.trulyOnObstacles+onObstacles(o.Map, truth)
-		}
-		if s.Samples >= fewestForKDE {
-			score.logLikelihood += logLikelihood(p, truth)
-		}
-		if score.windows = append(score.windows, w); len(truth) == s.Horizon {
-			complete, truths = append(complete, person), append(truths, truth)
-		}
+		score.windows = append(score.windows, w)
+		score.addSteps(best, own.path)
+		score.addObstacles(o.Map, p, own.path)
+		score.addLikelihood(p, own.path)
 	}
-	score.jointADE, score.jointFDE = slices.Min(jointADE), slices.Min(jointFDE)
-	score.pairs, score.trueCollisions = float64(len(truths)*(len(truths)-1)/2), float64(sfm.Collisions(truths))
-	paths := make([]data.Path, len(complete))
-	for k := range s.Samples {
-		for i, person := range complete {
-			paths[i] = forecast[person].Samples[k]
-		}
-		score.collisions += float64(sfm.Collisions(paths)) / float64(s.Samples)
-	}
+	score.jointADE = slices.Min(jointADE)
+	score.jointFDE = slices.Min(jointFDE)
+	s.measureCollisions(&score, scored, forecast, floats.MinIdx(jointADE))
 	return score
+}
+
+func (f *frameScore) addSteps(best, truth data.Path) {
+	for step, point := range truth {
+		f.byStep[step] += point.Dist(best[step])
+		f.reached[step]++
+	}
+}
+
+func (f *frameScore) addObstacles(m *data.Map, p data.Prediction, truth data.Path) {
+	if m == nil {
+		return
+	}
+	for k, path := range p.Samples {
+		f.onObstacles += onObstacles(m, path[:len(truth)]) * p.Weights[k]
+	}
+	f.positions += float64(len(truth))
+	f.trulyOnObstacles += onObstacles(m, truth)
+}
+
+func (f *frameScore) addLikelihood(p data.Prediction, truth data.Path) {
+	f.weighted = f.weighted || slices.Min(p.Weights) != slices.Max(p.Weights)
+	if len(p.Samples) < fewestForKDE {
+		return
+	}
+	f.logLikelihood += logLikelihood(p, truth)
+	if nll, defined := kdeNLL(p.Samples, truth); defined {
+		f.kdeNLL += nll
+		f.kdeWindows++
+	}
+}
+
+// bestOfDraws is the expected least error among as many draws as there are samples, by weight and with replacement.
+func bestOfDraws(errors, weights []float64) (expected float64) {
+	sorted := slices.Clone(errors)
+	order := make([]int, len(errors))
+	floats.Argsort(sorted, order)
+	worse := 1.0    // the weight of the samples not yet passed
+	allWorse := 1.0 // the chance that every draw is one of those
+	for rank, k := range order {
+		worse = max(worse-weights[k], 0)
+		next := math.Pow(worse, float64(len(errors)))
+		expected += (allWorse - next) * sorted[rank]
+		allWorse = next
+	}
+	return expected
 }
 
 const densityRadius = 1.0 // m
@@ -126,35 +172,4 @@ func bestSteps(samples []data.Path, truth data.Path) data.Path {
 		}
 	}
 	return best
-}
-
-const fewestForKDE = 3
-
-// logLikelihood is the mean over steps of the truth's log density, per m², under a
-// weighted Gaussian kernel estimate with Scott's bandwidth (Ivanovic and Pavone, 2019).
-func logLikelihood(p data.Prediction, truth data.Path) (mean float64) {
-	const floor, leastVariance = -20, 1e-4 // an outlier's cost; m², for samples that coincide
-	squares := 0.0
-	for _, w := range p.Weights {
-		squares += w * w
-	}
-	bandwidth := math.Cbrt(squares) / max(1-squares, 1e-3) // n_eff^(−1/3), and Bessel's correction
-	for t, point := range truth {
-		var centre data.Vec
-		for k, path := range p.Samples {
-			centre = centre.Add(path[t].Sub(point).Scale(p.Weights[k]))
-		}
-		xx, xy, yy := leastVariance, 0.0, leastVariance
-		for k, path := range p.Samples {
-			d, w := path[t].Sub(point).Sub(centre), bandwidth*p.Weights[k]
-			xx, xy, yy = xx+w*d.X*d.X, xy+w*d.X*d.Y, yy+w*d.Y*d.Y
-		}
-		determinant, density := max(xx*yy-xy*xy, leastVariance*leastVariance), 0.0
-		for k, path := range p.Samples {
-			d := path[t].Sub(point)
-			density += p.Weights[k] * math.Exp(-max(0, yy*d.X*d.X-2*xy*d.X*d.Y+xx*d.Y*d.Y)/(2*determinant))
-		}
-		mean += max(floor, math.Log(density/(2*math.Pi*math.Sqrt(determinant)))) / float64(len(truth))
-	}
-	return mean
 }

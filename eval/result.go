@@ -30,10 +30,27 @@ type Result struct {
 	// The intervals hold 95% of bootstrap replicates over people.
 	ADEInterval [2]float64 `json:"ade_interval"`
 	FDEInterval [2]float64 `json:"fde_interval"`
-	// The joint errors take one sample for everyone in a frame.
+	// DrawnADE and DrawnFDE are what as many draws by weight would score, on average. They are nil if all weights are equal.
+	DrawnADE *float64 `json:"drawn_ade,omitempty"`
+	DrawnFDE *float64 `json:"drawn_fde,omitempty"`
+
+	// JADE and JFDE are the joint errors of Weng et al. (2023): one sample for everyone in a frame, averaged over frames.
+	JADE float64 `json:"jade"`
+	JFDE float64 `json:"jfde"`
+	// Their collision rates are the share of a frame's people who come within 0.2 m of another, averaged over frames:
+	// in the mean sample, in the one that gives JADE, and in the truth.
+	CRMean  float64 `json:"cr_mean"`
+	CRJADE  float64 `json:"cr_jade"`
+	TruthCR float64 `json:"truth_cr"`
+	// KDENLL is the negative log-likelihood, per m², of Trajectron++. It is the mean of KDEWindows windows, those
+	// whose samples never lie all on one line, and is nil if there are none.
+	KDENLL     *float64 `json:"kde_nll,omitempty"`
+	KDEWindows int      `json:"kde_nll_windows,omitempty"`
+
+	// Footfall's own joint errors take one sample for everyone in a frame, and are averaged over windows.
 	JointADE float64 `json:"joint_ade"`
 	JointFDE float64 `json:"joint_fde"`
-	// CollisionRate is the share of pairs of scored people who come within 0.4 m, averaged over samples.
+	// CollisionRate, Footfall's own, is the share of pairs of scored people who come within 0.4 m, averaged over samples.
 	CollisionRate      float64 `json:"collision_rate"`
 	TruthCollisionRate float64 `json:"truth_collision_rate"`
 	// OnObstacles is a share of positions; both are nil without a map.
@@ -43,17 +60,27 @@ type Result struct {
 	Coverage      *float64 `json:"coverage,omitempty"`
 	FinalCoverage *float64 `json:"final_coverage,omitempty"`
 	FinalArea     *float64 `json:"final_area,omitempty"`
-	// LogLikelihood is by kernel density, per m², and is nil for fewer than 3 samples.
+	// LogLikelihood, Footfall's own, is by weighted kernel density, per m², and is nil for fewer than 3 samples.
 	LogLikelihood *float64  `json:"log_likelihood,omitempty"`
 	ByStep        []float64 `json:"error_by_step"`
 	ByDensity     []Band    `json:"by_density,omitempty"`
 	ByPeriod      []Period  `json:"by_period,omitempty"` // under the live protocol
 
+	// ByWindow has every window's errors, by recording and then by time. A [Mean] has none.
+	ByWindow []WindowError `json:"-"`
 	// Milliseconds is the mean time to forecast a frame, while other frames keep the other cores busy.
 	Milliseconds float64 `json:"-"`
 	// Replicates are the bootstrap's ADE and FDE. Results on the same windows
 	// resample the same people, so their replicates can be subtracted.
 	Replicates [2][]float64 `json:"-"`
+}
+
+// WindowError is one person's best errors at one frame, in the result's unit.
+type WindowError struct {
+	Recording *data.Recording
+	Time      float64 // of the present, in the ticks of the recording's table
+	ID        string
+	ADE, FDE  float64
 }
 
 // Band is the windows at which a person has at least Density others for each m² within 1 m, and fewer than the next band's.
@@ -94,6 +121,7 @@ func (s *Settings) summarise(scores []frameScore) Result {
 				weight = float64(w.steps)
 			}
 			p, band := &people[index[key]], &r.ByDensity[w.density]
+			r.ByWindow = append(r.ByWindow, WindowError{f.recording, f.time, w.id, scale * w.ade, scale * w.fde})
 			band.Windows++
 			band.ADE += (scale*w.ade - band.ADE) / float64(band.Windows)
 			*p = personScore{p.ade + weight*scale*w.ade, p.fde + weight*scale*w.fde, p.weight + weight}
@@ -109,6 +137,8 @@ func (s *Settings) summarise(scores []frameScore) Result {
 	}
 	r.bootstrap(people)
 	r.takeTotals(total, len(scores))
+	r.takeFrameMeans(scores)
+	r.takeDrawn(scores)
 	if s.Protocol == Live {
 		r.ByPeriod = periods(scores, r.Windows, r.Unit)
 	}
@@ -120,6 +150,8 @@ func (f *frameScore) add(g frameScore, scale float64) {
 	f.jointADE += scale * g.jointADE
 	f.jointFDE += scale * g.jointFDE
 	f.logLikelihood += g.logLikelihood
+	f.kdeNLL += g.kdeNLL
+	f.kdeWindows += g.kdeWindows
 	f.pairs += g.pairs
 	f.collisions += g.collisions
 	f.trueCollisions += g.trueCollisions
@@ -145,6 +177,40 @@ func (r *Result) takeTotals(total frameScore, frames int) {
 	if r.Samples >= fewestForKDE {
 		r.LogLikelihood = new(total.logLikelihood / windows)
 	}
+	if total.kdeWindows > 0 {
+		r.KDENLL = new(total.kdeNLL / float64(total.kdeWindows))
+		r.KDEWindows = total.kdeWindows
+	}
+}
+
+// takeFrameMeans fills in the metrics in which each frame counts equally, however many people it has.
+func (r *Result) takeFrameMeans(scores []frameScore) {
+	share := 1 / float64(len(scores))
+	for _, f := range scores {
+		perPerson := f.scale(r.Unit) / float64(len(f.windows))
+		r.JADE += share * perPerson * f.jointADE
+		r.JFDE += share * perPerson * f.jointFDE
+		r.CRMean += share * f.colliding.mean
+		r.CRJADE += share * f.colliding.atBest
+		r.TruthCR += share * f.colliding.inTruth
+	}
+}
+
+// takeDrawn averages over windows, so it leaves out the rolling protocol, whose ADE is averaged over people.
+func (r *Result) takeDrawn(scores []frameScore) {
+	if r.Protocol == Rolling || !slices.ContainsFunc(scores, func(f frameScore) bool { return f.weighted }) {
+		return
+	}
+	var ade, fde float64
+	for _, f := range scores {
+		share := f.scale(r.Unit) / float64(r.Windows)
+		for _, w := range f.windows {
+			ade += share * w.drawnADE
+			fde += share * w.drawnFDE
+		}
+	}
+	r.DrawnADE = &ade
+	r.DrawnFDE = &fde
 }
 
 func (r *Result) bootstrap(people []personScore) {
