@@ -3,8 +3,6 @@ package checkpoints
 import (
 	"bytes"
 	"math"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -47,15 +45,11 @@ func TestAnyDamageIsRefused(t *testing.T) {
 }
 
 func TestNumPyReadsTheArchive(t *testing.T) {
-	python := os.Getenv("FOOTFALL_PYTHON")
-	if python == "" {
-		t.Skip("needs FOOTFALL_PYTHON set to a Python that has NumPy")
-	}
 	var archive bytes.Buffer
 	testkit.Check(t, sample().WriteNPZ(&archive))
 	const script = "import sys, numpy\nfor name, t in numpy.load(sys.argv[1]).items(): print(name, t.dtype, t.tolist())"
-	got := testkit.Must(exec.Command(python, "-c", script, testkit.Write(t, t.TempDir(), "c.npz", archive.String())).Output())
-	if want := "a.weight float32 [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]\nb float32 [-0.5]\n"; string(got) != want {
+	got := testkit.Python(t, script, testkit.Write(t, t.TempDir(), "c.npz", archive.String()))
+	if want := "a.weight float32 [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]\nb float32 [-0.5]\n"; got != want {
 		t.Errorf("got %s", got)
 	}
 }

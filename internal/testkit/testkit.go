@@ -4,6 +4,7 @@ package testkit
 import (
 	"cmp"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -62,4 +63,18 @@ func RealData(t testing.TB, name string) string {
 		t.Skipf("needs the real %s; set FOOTFALL_DATA to a folder that holds it", name)
 	}
 	return path
+}
+
+// Python runs a program with arguments, and returns what it prints. It skips the test unless $FOOTFALL_PYTHON is set.
+func Python(t testing.TB, program string, args ...string) string {
+	t.Helper()
+	python := os.Getenv("FOOTFALL_PYTHON")
+	if python == "" {
+		t.Skip("needs FOOTFALL_PYTHON set to a Python that has NumPy")
+	}
+	printed, err := exec.Command(python, append([]string{"-c", program}, args...)...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %s", err, printed)
+	}
+	return string(printed)
 }
