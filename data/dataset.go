@@ -76,6 +76,12 @@ func (d *Dataset) CheckFold(fold string, needFold bool) error {
 	return nil
 }
 
+// HoldsOutTests reports whether a fold has test rows that are apart from those of [Dataset.Learning].
+func (d *Dataset) HoldsOutTests(fold string) bool {
+	parts, _ := d.parts(fold, false) // with an error there are none
+	return slices.ContainsFunc(parts, func(p part) bool { return p.use == forTesting })
+}
+
 func (d *Dataset) parts(fold string, needFold bool) ([]part, error) {
 	if err := d.CheckFold(fold, needFold); err != nil {
 		return nil, err

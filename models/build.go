@@ -71,6 +71,7 @@ func buildEnergy(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
 
 func buildOnline(c *checkpoints.Checkpoint, o Options) (eval.Predictor, error) {
 	p, err := o.energyWithPrior(c)
+	p.Fixed = o.NoFit
 	if err != nil || o.NoGoalPrior || !c.Has(nsp.Name) {
 		return p, err
 	}

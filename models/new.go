@@ -27,6 +27,8 @@ type Options struct {
 	Fit energy.Method
 	// NoGoalPrior keeps online from following the routes of nsp's goal sampler.
 	NoGoalPrior bool
+	// NoFit keeps online from fitting each person, so that only its priors act.
+	NoFit bool
 	// For the energy models, as in [energy.Predictor].
 	Salps, Rounds int
 	Solver        energy.Solver

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 	"slices"
 
@@ -20,6 +19,7 @@ func compareCommand() *cobra.Command {
 	s := &settings{}
 	s.cmd = newCommand("compare", "Compare learned parameters with ones fitted online, and write a report",
 		"  footfall compare --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --out zara1-report\n"+
+			"  footfall compare --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --predictions answers.csv --out report\n"+
 			"  footfall compare --data hall.csv --protocol live --out hall-report", cobra.NoArgs, s.compare)
 	s.addData()
 	s.addFold()
@@ -27,6 +27,7 @@ func compareCommand() *cobra.Command {
 	s.addTraining()
 	s.addScoring(string(eval.Live))
 	s.addExtra()
+	s.addPredictions("to put beside the models")
 	s.addOut("a folder for the report")
 	require(s.cmd, "out")
 	return s.cmd
@@ -41,6 +42,9 @@ func (s *settings) compare(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	if s.scoring.Protocol == eval.Live {
+		if s.predictions != "" {
+			return errLivePredictions
+		}
 		return s.compareLive(d)
 	}
 	study := &experiment.Study{Name: s.dataName(d), Extra: s.extra, Log: cmd.ErrOrStderr()}
@@ -53,9 +57,34 @@ func (s *settings) compare(cmd *cobra.Command, _ []string) error {
 	if study.Split, err = d.Experiment(s.fold, s.step); err != nil {
 		return err
 	}
-	s.warnAboutRecordings(study.Split.Test)
 	study.Scoring = s.scoring
+	study.Origin = s.origin(s.checkpoint)
+	if s.predictions == "" {
+		study.Origin.Caveat = caveat(d, s.fold)
+		s.warnAboutRecordings(study.Split.Test)
+	} else if err := s.addGuest(study, d); err != nil {
+		return err
+	}
 	return s.runStudy(cmd.Context(), study, false)
+}
+
+// addGuest scores --predictions. The study then tests on the rows that `windows` writes, even if they are all the rows.
+func (s *settings) addGuest(study *experiment.Study, d *data.Dataset) (err error) {
+	study.Split.Test, err = s.loadSplit(d, splitTest)
+	if err != nil {
+		return err
+	}
+	answers, err := s.readPredictions(study.Split.Test)
+	if err != nil {
+		return err
+	}
+	result, err := answers.Score()
+	if err != nil {
+		return err
+	}
+	study.Guest = new(report.NewRow("yours: "+filepath.Base(s.predictions), result))
+	study.Origin.GuestCommand = shellLine(slices.Concat(s.evalWords(), []string{"--predictions", s.predictions}))
+	return nil
 }
 
 // runStudy completes the checkpoint, compares, and prints the result.
@@ -65,7 +94,10 @@ func (s *settings) runStudy(ctx context.Context, study *experiment.Study, simula
 	}
 	trained, err := study.Complete(ctx)
 	if err == nil && trained {
-		err = study.Source.Save(filepath.Join(s.out, "completed.safetensors"))
+		completed := filepath.Join(s.out, "completed.safetensors")
+		err = study.Source.Save(completed)
+		study.Origin.Checkpoint = study.Origin.Checkpoint + ", completed as " + completed
+		study.Origin.Eval = s.origin(completed).Eval
 	}
 	if err != nil {
 		return err
@@ -77,8 +109,15 @@ func (s *settings) runStudy(ctx context.Context, study *experiment.Study, simula
 	if c.Simulated = simulated; c.Seen {
 		warn(s.cmd, study.Source.Name+" was trained on the test rows; give a --checkpoint that held them out")
 	}
-	if err := experiment.WriteComparison(s.out, c, fits); err != nil {
+	if err := experiment.WriteComparison(s.out, c, fits, study.Origin); err != nil {
 		return err
+	}
+	if c.Guest != "" {
+		if err := c.Table().Write(s.cmd.OutOrStdout(), table.Text); err != nil {
+			return err
+		}
+		progress.Printf(s.cmd.OutOrStdout(), "")
+		return s.printFindings(c.GuestTable(), c.Findings, s.out)
 	}
 	return s.printFindings(c.Table(), c.Findings, s.out)
 }
@@ -101,6 +140,7 @@ func (s *settings) compareLive(d *data.Dataset) error {
 		}
 	}
 	study := &experiment.LiveStudy{Name: s.dataName(d), Recordings: recordings, Options: s.liveOptions(c), Extra: s.extra}
+	study.Origin = s.origin(s.checkpoint)
 	return s.runLiveStudy(s.cmd.Context(), study, s.out, false)
 }
 
@@ -115,7 +155,7 @@ func (s *settings) runLiveStudy(ctx context.Context, study *experiment.LiveStudy
 		return err
 	}
 	c.Simulated = simulated
-	if err := experiment.WriteLiveComparison(folder, c); err != nil {
+	if err := experiment.WriteLiveComparison(folder, c, study.Origin); err != nil {
 		return err
 	}
 	return s.printFindings(c.Table(), append([]string{c.Verdict}, c.Findings...), folder)
@@ -124,113 +164,4 @@ func (s *settings) runLiveStudy(ctx context.Context, study *experiment.LiveStudy
 func (s *settings) printFindings(t table.Table, findings []string, folder string) error {
 	t.Notes = slices.Concat(t.Notes, []string{""}, findings, []string{"", "The report is " + filepath.Join(folder, "report.html")})
 	return t.Write(s.cmd.OutOrStdout(), table.Text)
-}
-
-func benchmarkCommand() *cobra.Command {
-	var (
-		s        = &settings{}
-		seeds    int
-		format   table.Format
-		pretrain []string
-	)
-	s.cmd = newCommand("benchmark", "Train and score every fold with one configuration",
-		"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy\n"+
-			"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy --fold hotel --seed 2\n"+
-			"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy --pretrain data/sdd", cobra.NoArgs,
-		func(*cobra.Command, []string) error { return s.benchmark(seeds, format, pretrain) })
-	s.addData()
-	s.addFold()
-	s.addTraining()
-	s.addScoring()
-	s.addSamples(20)
-	s.addExtra()
-	s.addJSON()
-	s.addOut("a folder for the checkpoints, tables and report")
-	require(s.cmd, "out")
-	s.cmd.Flags().Var(number(&seeds, 1, 1, 1000), "seeds", "how many seeds to run, counting up from --seed")
-	s.cmd.Flags().StringArrayVar(&pretrain, "pretrain", nil, "add a row for an nsp whose sampler first trains on this `path`, read with no flags; may be repeated")
-	choice(s.cmd, &format, "format", table.Text, "what to write", "text", "markdown", "latex", "csv", "json")
-	return s.cmd
-}
-
-func (s *settings) benchmark(seeds int, format table.Format, pretrain []string) (err error) {
-	if err := s.checkExtra(); err != nil {
-		return err
-	}
-	b := &experiment.Benchmark{Out: s.out, Folds: []string{s.fold}, Extra: s.extra, Log: s.cmd.ErrOrStderr()}
-	if b.Dataset, err = s.openData(false); err != nil {
-		return err
-	}
-	if b.Training, err = s.training(nil); err != nil {
-		return err
-	}
-	if s.fold == "" && len(b.Dataset.Folds) > 0 {
-		b.Folds = b.Dataset.Folds
-	}
-	for i := range seeds {
-		b.Seeds = append(b.Seeds, s.seed+uint64(i))
-	}
-	first, err := b.Dataset.Experiment(b.Folds[0], s.step)
-	if err != nil {
-		return err
-	}
-	s.warnAboutRecordings(first.Train, first.Validation, first.Test)
-	if len(pretrain) > 0 {
-		b.Pretraining = &experiment.Pretraining{}
-		for _, path := range pretrain {
-			b.Pretraining.Names = append(b.Pretraining.Names, filepath.Base(path))
-		}
-		if err := addLearning(&b.Pretraining.Split, pretrain, s.step); err != nil {
-			return err
-		}
-	}
-	b.Scoring, b.Scoring.Seed = s.scoring, 0
-	summary, err := b.Run(interruptible(s.cmd))
-	if err != nil {
-		return err
-	}
-	progress.Printf(s.cmd.ErrOrStderr(), "the report is %s", filepath.Join(s.out, "report.html"))
-	if s.json || format == "json" {
-		return printJSON(s.cmd, summary.ForReading())
-	}
-	return summary.Print(s.cmd.OutOrStdout(), format)
-}
-
-func crossValidateCommand() *cobra.Command {
-	s := &settings{}
-	s.cmd = newCommand("crossval", "Cross-validate the models that take goals, on five stretches of one recording",
-		"  footfall crossval --data data/eth-ucy/biwi_hotel.txt --preset quick --oracle goals", cobra.NoArgs, s.crossValidate)
-	s.addData()
-	s.addTraining()
-	s.addScoring()
-	s.addOracle()
-	return s.cmd
-}
-
-func (s *settings) crossValidate(cmd *cobra.Command, _ []string) error {
-	const folds = 5
-	training, err := s.training(nil)
-	if err != nil {
-		return err
-	}
-	var splits []data.Split
-	tracks, err := s.readTable(s.data)
-	if err == nil {
-		splits, err = tracks.CrossValidation(folds, s.step)
-	}
-	if err != nil {
-		return err
-	}
-	rows, err := experiment.CrossValidate(cmd.Context(), splits, training, s.scoring, cmd.ErrOrStderr())
-	if err != nil {
-		return err
-	}
-	t := table.Table{
-		Title:  fmt.Sprintf("%s, mean of %d folds: %s", tracks.Name, folds, report.Describe(rows[0].Result)),
-		Header: []string{"model", "ADE", "FDE", "ADE less the first row's (paired 95%)", "collisions"},
-	}
-	for _, r := range rows {
-		t.Add(r.Model, fmt.Sprintf("%.4f", r.ADE), fmt.Sprintf("%.4f", r.FDE), report.Signed(eval.Subtract(r.Whole(), rows[0].Whole())), report.Percent(r.CollisionRate))
-	}
-	return t.Write(cmd.OutOrStdout(), table.Text)
 }

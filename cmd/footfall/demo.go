@@ -61,6 +61,8 @@ func (s *settings) demo(cmd *cobra.Command, _ []string) (err error) {
 	if err := safefile.Write(tracks, func(w io.Writer) error { return data.WriteText(w, test.Clock, test.Rows()) }); err != nil {
 		return err
 	}
+	study.Origin = s.origin(study.Source.Name, "--data", tracks)
+	study.Origin.Caveat = "That file lacks the map of the simulated square, so the figures differ a little."
 	if err := s.runStudy(ctx, study, true); err != nil {
 		return err
 	}
@@ -86,5 +88,6 @@ func (s *settings) demoLive(ctx context.Context) error {
 		Name: "a simulated square", Recordings: []*data.Recording{recording},
 		Options: models.LiveOptions{Checkpoint: builtin, Seed: &s.seed},
 	}
+	study.Origin = s.origin("", "--data", "FILE", "--protocol", "live")
 	return s.runLiveStudy(ctx, study, filepath.Join(s.out, "live"), true)
 }

@@ -2,56 +2,118 @@ package main
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/footfall/footfall/cmd/footfall/internal/exchange"
 	"github.com/footfall/footfall/cmd/footfall/internal/experiment"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
+	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/internal/table"
 	"github.com/footfall/footfall/train"
 )
 
 type evaluation struct {
-	Model string `json:"model"`
-	Data  string `json:"data"`
-	Fold  string `json:"fold,omitempty"`
-	Rows  string `json:"split"`
+	Model   string `json:"model"`
+	Data    string `json:"data"`
+	Fold    string `json:"fold,omitempty"`
+	Rows    string `json:"split"`
+	History int    `json:"history,omitempty"`
 	eval.Result
 	Seen bool `json:"seen_in_training"`
+
+	recordings []*data.Recording
 }
 
 type evaluator struct {
 	settings
-	rows string
+	rows   string
+	errors string
 }
 
 func evalCommand() *cobra.Command {
 	e := &evaluator{}
-	e.cmd = newCommand("eval", "Score one model",
-		"  footfall eval --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --model nsp --samples 20", cobra.NoArgs, e.run)
+	e.cmd = newCommand("eval", "Score one model, or a file of forecasts",
+		"  footfall eval --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --model nsp --samples 20\n"+
+			"  footfall eval --data data/eth-ucy --fold zara1 --predictions answers.csv --errors errors.csv", cobra.NoArgs, e.run)
 	e.addData()
 	e.addFold()
 	e.addModel("nsp")
 	e.addSamples(1)
 	e.addScoring(string(eval.Live))
+	e.addHistory()
 	e.addNoAdapt()
+	e.addLevels()
 	e.addCoverage("also score regions that should hold a person with this probability")
 	e.addOracle()
 	e.addJSON()
-	choice(e.cmd, &e.rows, "split", "test", "the rows to score; make choices on validation", "test", "validation")
+	choice(e.cmd, &e.rows, "split", splitTest, "the rows to score; make choices on validation", splitTest, splitValidation, splitTrain)
+	e.addPredictions("to score in place of a model")
+	e.cmd.Flags().StringVar(&e.errors, "errors", "", "write each window's errors to this CSV `file`")
 	e.cmd.MarkFlagsMutuallyExclusive("coverage", "oracle")
+	for _, other := range []string{"model", "checkpoint", "coverage"} {
+		e.cmd.MarkFlagsMutuallyExclusive("predictions", other)
+	}
 	return e.cmd
 }
 
 func (e *evaluator) run(cmd *cobra.Command, _ []string) error {
-	if e.scoring.Protocol == eval.Live && !cmd.Flags().Changed("model") {
-		e.model = "online" // as in a stream
+	if e.scoring.Protocol == eval.Live && e.scoring.History != 0 {
+		return misusef("the live protocol plays every row as it is; leave out --history")
 	}
-	d, err := e.openData(e.rows == "test")
+	d, err := e.openData(e.rows == splitTest)
 	if err != nil {
 		return err
+	}
+	result := evaluation{Data: d.Version, Fold: e.fold, Rows: e.rows, History: e.scoring.History}
+	if e.predictions != "" {
+		err = e.scoreFile(d, &result)
+	} else {
+		err = e.scoreModel(d, &result)
+	}
+	if err != nil {
+		return err
+	}
+	if e.json {
+		err = printJSON(cmd, result)
+	} else {
+		err = result.table(e.dataName(d)).Write(cmd.OutOrStdout(), table.Text)
+	}
+	if err != nil || e.errors == "" {
+		return err
+	}
+	return safefile.Write(e.errors, func(w io.Writer) error { return exchange.WriteErrors(w, result.recordings, result.Result) })
+}
+
+func (e *evaluator) scoreFile(d *data.Dataset, result *evaluation) (err error) {
+	if e.scoring.Protocol == eval.Live {
+		return errLivePredictions
+	}
+	if err := e.settleWindow(nil); err != nil {
+		return err
+	}
+	result.Model = e.predictions
+	result.recordings, err = e.loadSplit(d, e.rows)
+	if err != nil {
+		return err
+	}
+	answers, err := e.readPredictions(result.recordings)
+	if err != nil {
+		return err
+	}
+	if e.cmd.Flags().Changed("samples") && e.samples != answers.Samples() {
+		return fmt.Errorf("%s has %d samples, not %d; leave out --samples", e.predictions, answers.Samples(), e.samples)
+	}
+	result.Result, err = answers.Score()
+	return err
+}
+
+func (e *evaluator) scoreModel(d *data.Dataset, result *evaluation) error {
+	if e.scoring.Protocol == eval.Live && !e.cmd.Flags().Changed("model") {
+		e.model = "online" // as in a stream
 	}
 	p, model, err := e.predictor()
 	if err != nil {
@@ -60,29 +122,22 @@ func (e *evaluator) run(cmd *cobra.Command, _ []string) error {
 	if e.scoring.Oracle == eval.GivenGoals && !model.TakesGoals {
 		return fmt.Errorf("%s cannot be given goals; %s", model.Name, useOneOf(takesGoals))
 	}
-	source := model.learnedFrom()
-	load := d.Test
-	if e.rows == "validation" {
-		load = d.Validation
-	}
-	recordings, err := load(e.fold, e.step)
+	result.Model = e.model
+	result.recordings, err = e.loadSplit(d, e.rows)
 	if err != nil {
 		return err
 	}
-	e.warnAboutRecordings(recordings)
-	result := evaluation{Model: e.model, Data: d.Version, Fold: e.fold, Rows: e.rows, Seen: source != nil && train.Seen(source.Checkpoint, recordings)}
-	if result.Seen && e.rows == "test" {
-		warn(cmd, source.Name+" was trained on these rows, so the scores are too good; use one that held them out")
+	source := model.learnedFrom()
+	result.Seen = source != nil && train.Seen(source.Checkpoint, result.recordings)
+	if result.Seen && e.rows == splitTest {
+		warn(e.cmd, source.Name+" was trained on these rows, so the scores are too good; use one that held them out")
 	}
-	e.scoring.Log = cmd.ErrOrStderr()
-	result.Result, err = e.score(p, model, recordings)
+	e.scoring.Log = e.cmd.ErrOrStderr()
+	result.Result, err = e.score(p, model, result.recordings)
 	if err != nil {
 		return fmt.Errorf("%s: %w", e.data, err)
 	}
-	if e.json {
-		return printJSON(cmd, result)
-	}
-	return result.table(e.dataName(d)).Write(cmd.OutOrStdout(), table.Text)
+	return nil
 }
 
 func (e *evaluator) score(p eval.Predictor, model chosen, recordings []*data.Recording) (result eval.Result, err error) {
@@ -102,22 +157,10 @@ func (e *evaluator) score(p eval.Predictor, model chosen, recordings []*data.Rec
 }
 
 func (e evaluation) table(name string) table.Table {
-	t := table.Table{Title: fmt.Sprintf("%s on %s, %s rows: %s", e.Model, name, e.Rows, report.Describe(e.Result))}
-	t.Add("ADE", fmt.Sprintf("%.4f %s", e.ADE, e.Unit), fmt.Sprintf("95%%: %.4f to %.4f, over %d people", e.ADEInterval[0], e.ADEInterval[1], e.People))
-	t.Add("FDE", fmt.Sprintf("%.4f %s", e.FDE, e.Unit), fmt.Sprintf("95%%: %.4f to %.4f", e.FDEInterval[0], e.FDEInterval[1]))
-	if e.Samples > 1 {
-		t.Add("joint ADE/FDE", fmt.Sprintf("%.4f/%.4f %s", e.JointADE, e.JointFDE, e.Unit))
-	}
-	t.Add("collisions", report.Percent(e.CollisionRate), "truth: "+report.Percent(e.TruthCollisionRate))
-	if e.OnObstacles != nil {
-		t.Add("on obstacles", report.Percent(*e.OnObstacles), "truth: "+report.Percent(*e.TruthOnObstacles))
-	}
-	if e.LogLikelihood != nil {
-		t.Add("log-likelihood", fmt.Sprintf("%.3f", *e.LogLikelihood))
-	}
-	if e.Coverage != nil {
-		t.Add("inside the regions", report.Percent(*e.Coverage), "at the last step: "+report.Percent(*e.FinalCoverage))
-		t.Add("last region's area", fmt.Sprintf("%.3f %s²", *e.FinalArea, e.Unit))
+	t := report.Scores(e.Result)
+	t.Title = fmt.Sprintf("%s on %s, %s rows: %s", e.Model, name, e.Rows, report.Describe(e.Result))
+	if e.History > 0 {
+		t.Title += fmt.Sprintf(", seeing only %d points", e.History)
 	}
 	if e.Seen {
 		t.Add("seen in training", "yes")

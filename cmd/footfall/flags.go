@@ -24,6 +24,9 @@ type settings struct {
 	at                   string
 	out                  string
 	json, force, noAdapt bool
+	// These each leave out a level of learning a place.
+	noNetwork, noMemory, noPerson bool
+	predictions                   string
 
 	checkpoint, model string
 	options           models.Options
@@ -106,6 +109,7 @@ func (s *settings) addModel(initial string) {
 	f.BoolVar(&o.NoGuard, "no-guard", false, "nsp: leave it to the forces alone to keep people out of obstacles and each other")
 	choice(s.cmd, &o.Fit, "fit", "", "how the energy prior is fitted (default: the checkpoint's latest)", string(energy.Autodiff), string(energy.SSA))
 	f.BoolVar(&o.NoGoalPrior, "no-goal-prior", false, "online: use only the prior on the parameters")
+	f.BoolVar(&o.NoFit, "no-fit", false, "online: fit nobody, and use only the priors")
 	f.Var(number(&o.Salps, 12, 1, 10_000), "salps", "online: size of the swarm")
 	f.Var(number(&o.Rounds, 10, 1, 10_000), "rounds", "online: rounds of the swarm")
 	choiceOf(s.cmd, &o.Solver, "solver", "online: how a velocity is found", solvers)
@@ -129,6 +133,17 @@ func (s *settings) addNoAdapt() {
 	s.cmd.Flags().BoolVar(&s.noAdapt, "no-adapt", false, "in a stream or under the live protocol, learn nothing of the place or the regions")
 }
 
+func (s *settings) addLevels() {
+	f := s.cmd.Flags()
+	f.BoolVar(&s.noNetwork, "no-network", false, "under the live protocol, learn the place without its network")
+	f.BoolVar(&s.noMemory, "no-memory", false, "under the live protocol, learn the place without its memory")
+	f.BoolVar(&s.noPerson, "no-person", false, "under the live protocol, learn nothing of each person")
+}
+
+func (s *settings) addPredictions(usage string) {
+	s.cmd.Flags().StringVar(&s.predictions, "predictions", "", "a CSV or npz `file` that answers footfall windows, "+usage)
+}
+
 func (s *settings) addForce(flag string) {
 	s.cmd.Flags().BoolVar(&s.force, "force", false, "overwrite "+flag)
 }
@@ -139,6 +154,10 @@ func (s *settings) addScoring(others ...string) {
 	choice(s.cmd, &s.scoring.Protocol, "protocol", eval.Standard, "which forecasts are scored", protocols...)
 	s.cmd.Flags().Var(number(&s.scoring.Noise, 0, 0, 100), "noise", "metres of Gaussian noise added to the observations, not to the truth")
 	s.cmd.Flags().BoolVar(&s.scoring.SocialGAN, "social-gan-filter", false, "drop frames in which only one person has a complete window")
+}
+
+func (s *settings) addHistory() {
+	s.cmd.Flags().Var(number(&s.scoring.History, 0, 1, data.MaxSteps), "history", "show only this many points of each past, on the same windows; 2 is the momentary protocol")
 }
 
 func (s *settings) addOracle() {

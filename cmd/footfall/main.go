@@ -88,7 +88,7 @@ func newRoot() *cobra.Command {
 	}{
 		{"Main uses:", []*cobra.Command{trainCommand(), adaptCommand(), compareCommand(), exportCommand()}},
 		{"Forecasts:", []*cobra.Command{demoCommand(), predictCommand(), plotCommand(), simulateCommand(), planCommand()}},
-		{"Scores:", []*cobra.Command{evalCommand(), benchmarkCommand(), crossValidateCommand()}},
+		{"Scores:", []*cobra.Command{evalCommand(), windowsCommand(), benchmarkCommand(), crossValidateCommand()}},
 		{"Data:", []*cobra.Command{inspectCommand(), convertCommand(), fetchCommand(), trackCommand(), groupsCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

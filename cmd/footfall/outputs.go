@@ -10,8 +10,8 @@ import (
 
 // The flags that name files.
 var (
-	inputFlags  = []string{"data", "checkpoint", "init", "config", "map", "homography", "goals", "walkers", "photo", "truth"}
-	outputFlags = []string{"out", "plot"}
+	inputFlags  = []string{"data", "checkpoint", "init", "config", "map", "homography", "goals", "walkers", "photo", "truth", "predictions"}
+	outputFlags = []string{"out", "plot", "errors"}
 )
 
 // checkOutputs refuses, before any work is done, an output that is a named input or another output.

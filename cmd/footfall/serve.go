@@ -22,6 +22,9 @@ func (s *settings) liveOptions(c chosen) models.LiveOptions {
 		Samples:    s.samples,
 		Seed:       &s.seed,
 		NoAdapt:    s.noAdapt,
+		NoNetwork:  s.noNetwork,
+		NoMemory:   s.noMemory,
+		NoPerson:   s.noPerson,
 		Gate:       s.linker.Gate,
 		MaxAge:     s.linker.MaxAge,
 	}

@@ -36,6 +36,7 @@ type Benchmark struct {
 	Extra    []string
 	// Pretraining, if set, adds a second nsp to each fold.
 	Pretraining *Pretraining
+	Origin      report.Origin
 	Log         io.Writer
 }
 
@@ -130,7 +131,7 @@ func (b *Benchmark) Run(ctx context.Context) (*Summary, error) {
 			return summary, err
 		}
 		summary, count = b.summarise(runs), len(runs)
-		if err := summary.write(b.Out); err != nil {
+		if err := summary.write(b.Out, b.Origin); err != nil {
 			return nil, err
 		}
 	}

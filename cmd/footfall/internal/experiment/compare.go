@@ -3,12 +3,8 @@ package experiment
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/footfall/footfall/checkpoints"
@@ -18,7 +14,6 @@ import (
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/progress"
-	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
@@ -32,7 +27,10 @@ type Study struct {
 	Scoring  eval.Settings
 	Training train.Settings
 	Extra    []string // models to add to the comparison
-	Log      io.Writer
+	// Guest, if set, is a user's own forecasts, scored on Split.Test.
+	Guest  *report.Row
+	Origin report.Origin
+	Log    io.Writer
 }
 
 // Complete trains whatever the comparison needs and the checkpoint lacks, and reports whether there was any.
@@ -155,6 +153,9 @@ func (s *Study) Compare(ctx context.Context) (c report.Comparison, fits []byte, 
 	if c.Rows, err = s.score(ctx, contenders...); err != nil {
 		return c, nil, err
 	}
+	if err := s.addGuest(ctx, &c, network, o.all); err != nil {
+		return c, nil, err
+	}
 	if c.Budget, c.History, err = s.sweeps(ctx, o, network); err != nil {
 		return c, nil, err
 	}
@@ -165,6 +166,25 @@ func (s *Study) Compare(ctx context.Context) (c report.Comparison, fits []byte, 
 	c.Conclude()
 	c.Pictures, err = s.examples(o.all)
 	return c, fits, err
+}
+
+// addGuest adds the guest's row and, if that has several samples, nsp and online with as many.
+func (s *Study) addGuest(ctx context.Context, c *report.Comparison, network, online eval.Predictor) error {
+	if s.Guest == nil {
+		return nil
+	}
+	c.Guest = s.Guest.Model
+	c.Rows = append(c.Rows, *s.Guest)
+	samples := s.Guest.Samples
+	if samples == 1 {
+		return nil
+	}
+	asMany := func(e *eval.Settings) { e.Samples = samples }
+	rows, err := s.score(ctx,
+		contender{report.BestOf(report.RowNSP, samples), network, asMany},
+		contender{report.BestOf(report.RowOnline, samples), online, asMany})
+	c.Rows = append(c.Rows, rows...)
+	return err
 }
 
 // sweeps scores on about 3,000 windows.
@@ -210,36 +230,4 @@ func trainingCurves(c *checkpoints.Checkpoint) (stages []report.Stage) {
 		}
 	}
 	return stages
-}
-
-func writeJSON[T any](path string, value T) error {
-	return safefile.Write(path, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", " ")
-		return encoder.Encode(value)
-	})
-}
-
-// MakeFolder creates an output folder and checks that it can be written.
-func MakeFolder(path string) error {
-	if err := os.MkdirAll(path, 0o777); err != nil {
-		return fmt.Errorf("%w; choose another --out", err)
-	}
-	return safefile.Check(filepath.Join(path, "report.html"))
-}
-
-// forReading drops the bulk that only merging and drawing need.
-func forReading(rows []report.Row) []report.Row {
-	rows = slices.Clone(rows)
-	for i := range rows {
-		rows[i].Bootstrap = [2][]float64{}
-	}
-	return rows
-}
-
-// WriteComparison leaves report.html, comparison.json and parameters.csv in a folder.
-func WriteComparison(folder string, c report.Comparison, fits []byte) error {
-	err := safefile.Write(filepath.Join(folder, "report.html"), func(w io.Writer) error { return c.WriteHTML(w) })
-	c.Rows, c.Pictures = forReading(c.Rows), nil
-	return errors.Join(err, writeJSON(filepath.Join(folder, "comparison.json"), c), safefile.WriteBytes(filepath.Join(folder, "parameters.csv"), fits))
 }

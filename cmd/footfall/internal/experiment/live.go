@@ -35,6 +35,7 @@ type LiveStudy struct {
 	Options    models.LiveOptions // of online, with a checkpoint
 	Scoring    eval.Settings
 	Extra      []string // models to add to the table
+	Origin     report.Origin
 	Log        io.Writer
 }
 
@@ -131,8 +132,8 @@ func (s *LiveStudy) watch(ctx context.Context, c *report.LiveComparison) error {
 }
 
 // WriteLiveComparison leaves report.html and comparison.json in a folder.
-func WriteLiveComparison(folder string, c report.LiveComparison) error {
-	err := safefile.Write(filepath.Join(folder, "report.html"), c.WriteHTML)
+func WriteLiveComparison(folder string, c report.LiveComparison, origin report.Origin) error {
+	err := safefile.Write(filepath.Join(folder, "report.html"), func(w io.Writer) error { return c.WriteHTML(w, origin) })
 	c.Rows = forReading(c.Rows)
 	return errors.Join(err, writeJSON(filepath.Join(folder, "comparison.json"), c))
 }

@@ -127,6 +127,13 @@ func (s *Summary) Headline() table.Table {
 			return fmt.Sprintf("±%.3f/%.3f", stat.StdDev(ades, nil), stat.StdDev(fdes, nil))
 		})
 	}
+	if first.DrawnADE != nil {
+		drawn := first
+		drawn.ADE = *first.DrawnADE
+		drawn.FDE = *first.DrawnFDE
+		t.Notes = append(t.Notes, fmt.Sprintf("The samples of nsp are learned modes, not independent draws. The best of %d draws by their weights scores %s.",
+			first.Samples, errorPair(drawn)))
+	}
 	if len(s.Missing) > 0 {
 		t.Notes = append(t.Notes, "Incomplete: not run yet are "+strings.Join(s.Missing, ", ")+".")
 	}
@@ -142,10 +149,10 @@ func (s *Summary) Headline() table.Table {
 	return t
 }
 
-// Tables returns the headline table, and the ablation if there is one.
+// Tables returns the headline table, the ablation if there is one, and the field's metrics.
 func (s *Summary) Tables() []table.Table {
 	if s.Ablation == nil {
-		return []table.Table{s.Headline()}
+		return []table.Table{s.Headline(), report.FieldTable(s.Mean)}
 	}
 	optional := func(v *float64, format func(float64) string) string {
 		if v == nil {
@@ -166,19 +173,21 @@ func (s *Summary) Tables() []table.Table {
 	}
 	t.Add("the truth", "-", "-", report.Percent(first.TruthCollisionRate), optional(first.TruthOnObstacles, report.Percent), "-")
 	t.Notes = append(t.Notes,
+		"The joint errors, collisions and log-likelihood are Footfall's own measures; the next table has the field's.",
 		"The rows before nsp's have no guard, which keeps people out of obstacles and each other.",
 		fmt.Sprintf("The CVAE's row, like the one before it, has %d samples on a share of the frames.", manySamples))
-	return []table.Table{s.Headline(), t}
+	return []table.Table{s.Headline(), t, report.FieldTable(s.Mean)}
 }
 
 // Print writes the tables in a format. CSV holds one row for each fold, seed and model.
 func (s *Summary) Print(w io.Writer, format table.Format) error {
 	if format == table.CSV {
-		t := table.Table{Header: strings.Fields("fold seed model protocol windows samples unit ade fde joint_ade joint_fde collision_rate oracle")}
+		t := table.Table{Header: strings.Fields("fold seed model protocol windows samples unit ade fde joint_ade joint_fde collision_rate oracle jade jfde cr_mean")}
 		for _, run := range s.Runs {
 			for _, r := range slices.Concat(run.Headline, run.Ablation) {
 				t.Add(run.Fold, fmt.Sprint(run.Seed), r.Model, string(r.Protocol), fmt.Sprint(r.Windows), fmt.Sprint(r.Samples), r.Unit,
-					fmt.Sprint(r.ADE), fmt.Sprint(r.FDE), fmt.Sprint(r.JointADE), fmt.Sprint(r.JointFDE), fmt.Sprint(r.CollisionRate), string(r.Oracle))
+					fmt.Sprint(r.ADE), fmt.Sprint(r.FDE), fmt.Sprint(r.JointADE), fmt.Sprint(r.JointFDE), fmt.Sprint(r.CollisionRate), string(r.Oracle),
+					fmt.Sprint(r.JADE), fmt.Sprint(r.JFDE), fmt.Sprint(r.CRMean))
 			}
 		}
 		return t.Write(w, format)
@@ -212,7 +221,7 @@ func (s Summary) ForReading() Summary {
 	return s
 }
 
-func (s *Summary) write(folder string) error {
+func (s *Summary) write(folder string, origin report.Origin) error {
 	err := writeJSON(filepath.Join(folder, "results.json"), s.ForReading())
 	for i, format := range []table.Format{table.Text, table.Markdown, table.LaTeX, table.CSV} {
 		name := "results." + []string{"txt", "md", "tex", "csv"}[i]
@@ -221,5 +230,5 @@ func (s *Summary) write(folder string) error {
 	if err != nil || s.Comparison == nil {
 		return err
 	}
-	return safefile.Write(filepath.Join(folder, "report.html"), func(w io.Writer) error { return s.Comparison.WriteHTML(w, s.Tables()...) })
+	return safefile.Write(filepath.Join(folder, "report.html"), func(w io.Writer) error { return s.Comparison.WriteHTML(w, origin, s.Tables()...) })
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -30,8 +31,14 @@ var (
 	sky       = color.NRGBA{86, 180, 233, 255}
 	ink       = color.NRGBA{30, 30, 30, 255}
 	grey      = color.NRGBA{140, 140, 140, 255}
-	palette   = []color.NRGBA{blue, vermilion, green, purple, orange, sky, ink, grey}
+	magenta   = color.NRGBA{230, 0, 126, 255}
 )
+
+// spareColours are for the models that a user adds to a comparison. They are from Paul Tol's schemes.
+var spareColours = []color.NRGBA{
+	{51, 34, 136, 255}, {136, 34, 85, 255}, {17, 119, 51, 255}, {153, 153, 51, 255}, {170, 68, 153, 255},
+	{68, 170, 153, 255}, {204, 102, 119, 255}, {102, 51, 51, 255}, {221, 204, 119, 255},
+}
 
 func faded(c color.NRGBA, opacity float64) color.NRGBA {
 	c.A = uint8(255 * min(max(opacity, 0), 1))
@@ -93,25 +100,44 @@ type Series struct {
 	Points [][2]float64 `json:"points"`
 }
 
+// modelChart draws series that are named as rows, each in its row's colour.
+func modelChart(title, x, y string, logX bool, series []Series) Figure {
+	return lineChart(title, x, y, logX, series, func(i int) draw.LineStyle {
+		return draw.LineStyle{Color: kindOf(series[i].Name).colour, Width: curveWidth}
+	})
+}
+
+// lossChart draws series that are no models, so it tells them apart by dashes.
+func lossChart(stage Stage) Figure {
+	return lineChart("Stage: "+stage.Name, "step", "loss", false, stage.Curves, func(i int) draw.LineStyle {
+		return draw.LineStyle{Color: ink, Width: curveWidth, Dashes: slices.Repeat([]vg.Length{3}, 2*i)}
+	})
+}
+
+const curveWidth = 1.3 // points
+
 // lineChart leaves room above the curves for the legend.
-func lineChart(title, x, y string, logX bool, series []Series) Figure {
+func lineChart(title, x, y string, logX bool, series []Series, style func(i int) draw.LineStyle) Figure {
+	const legendLine = 0.11 // of the curves' height
 	f := newFigure(title, x, y)
 	for i, s := range series {
-		points := make(plotter.XYs, len(s.Points))
-		for j, p := range s.Points {
-			if points[j].X, points[j].Y = p[0], p[1]; logX {
-				points[j].X = math.Log10(max(p[0], 1e-9))
+		curve := &plotter.Line{LineStyle: style(i)}
+		for _, p := range s.Points {
+			if logX {
+				p[0] = math.Log10(max(p[0], 1e-9))
 			}
+			curve.XYs = append(curve.XYs, plotter.XY{X: p[0], Y: p[1]})
 		}
-		curve := line(points, palette[i%len(palette)], 1.3)
-		if f.plot.Add(curve); len(series) > 1 {
+		f.plot.Add(curve)
+		if len(series) > 1 {
 			f.plot.Legend.Add(s.Name, curve)
 		}
 	}
 	if len(series) > 4 { // error against horizon, which leaves the top left empty
-		f.plot.Legend.Left, f.plot.Legend.XOffs = true, 4
+		f.plot.Legend.Left = true
+		f.plot.Legend.XOffs = 4
 	} else if len(series) > 1 {
-		f.plot.Y.Max += 0.11 * float64(len(series)) * (f.plot.Y.Max - f.plot.Y.Min)
+		f.plot.Y.Max += legendLine * float64(len(series)) * (f.plot.Y.Max - f.plot.Y.Min)
 	}
 	if logX {
 		f.plot.X.Tick.Marker = plot.TickerFunc(decades)
@@ -154,23 +180,24 @@ func parameterChart(p Parameter) Figure {
 	}
 	f := newFigure(title, p.Unit, "share of people")
 	low, high, top := math.Log10(p.Low), math.Log10(p.High), 0.0
-	for i, h := range p.Histograms {
+	for _, h := range p.Histograms {
 		outline := plotter.XYs{{X: low}}
 		for bin, share := range h.Shares {
 			edge := func(bin int) float64 { return low + (high-low)*float64(bin)/float64(len(h.Shares)) }
 			outline, top = append(outline, plotter.XY{X: edge(bin), Y: share}, plotter.XY{X: edge(bin + 1), Y: share}), max(top, share)
 		}
-		curve := line(append(outline, plotter.XY{X: high}), []color.NRGBA{grey, blue}[i%2], 1)
-		curve.FillColor = faded([]color.NRGBA{grey, blue}[i%2], 0.25)
+		curve := line(append(outline, plotter.XY{X: high}), kindOf(h.Name).colour, 1)
+		curve.FillColor = faded(kindOf(h.Name).colour, 0.25)
 		f.plot.Add(curve)
 		f.plot.Legend.Add(h.Name, curve)
 	}
 	top = max(top, 0.1)
 	for i, values := range [][]float64{p.Autodiff, p.SSA} {
+		row := []string{RowAutodiff, RowSSA}[i]
 		for k, value := range values {
-			mark := line(plotter.XYs{{X: math.Log10(value)}, {X: math.Log10(value), Y: top}}, []color.NRGBA{vermilion, green}[i], 1.3, [][]vg.Length{nil, {3, 3}}[i]...)
+			mark := line(plotter.XYs{{X: math.Log10(value)}, {X: math.Log10(value), Y: top}}, kindOf(row).colour, curveWidth, [][]vg.Length{nil, {3, 3}}[i]...)
 			if f.plot.Add(mark); k == 0 {
-				f.plot.Legend.Add([]string{"learned by autodiff", "learned by SSA"}[i], mark)
+				f.plot.Legend.Add(row, mark)
 			}
 		}
 	}

@@ -12,18 +12,6 @@ import (
 	"github.com/footfall/footfall/internal/table"
 )
 
-// The rows of a comparison that its findings refer to.
-const (
-	RowCV           = "cv"
-	RowAutodiff     = "learned by autodiff"
-	RowSSA          = "learned by SSA"
-	RowCold         = "online, no prior"
-	RowPrior        = "online, parameter prior"
-	RowGuidedNotFit = "all priors, not fitted"
-	RowOnline       = "online, all priors"
-	RowNSP          = "nsp"
-)
-
 // Comparison is learned against online-fitted parameters, on the same windows.
 type Comparison struct {
 	Data      string `json:"data"`
@@ -37,7 +25,11 @@ type Comparison struct {
 	Parameters  []Parameter `json:"parameters"`
 	Training    []Stage     `json:"training_curves,omitempty"`
 	Pictures    []Picture   `json:"pictures,omitempty"`
-	Findings    []string    `json:"findings"`
+	// Answer is the two sentences that the report opens with.
+	Answer   string   `json:"answer"`
+	Findings []string `json:"findings"`
+	// Guest names the row of a user's own forecasts, if there is one. Only then may some rows have several samples.
+	Guest string `json:"predictions,omitempty"`
 }
 
 // Row is one model's result, with the fields that [eval.Result] keeps out of JSON.
@@ -162,38 +154,6 @@ func resultOf(rows []Row, model string) eval.Result {
 	return rows[slices.IndexFunc(rows, func(r Row) bool { return r.Model == model })].Whole()
 }
 
-// Conclude writes the findings: for each question, whether the paired interval of the difference in ADE excludes zero.
-func (c *Comparison) Conclude() {
-	c.Findings = nil
-	for _, q := range []struct{ change, with, without string }{
-		{"Giving the online predictor a learned prior on its parameters", RowPrior, RowCold},
-		{"Adding the learned prior on heading and speed", RowOnline, RowPrior},
-		{"Fitting each person, on top of learned parameters,", RowPrior, RowAutodiff},
-		{"Fitting each person, on top of all priors,", RowOnline, RowGuidedNotFit},
-		{"Learning by SSA in place of autodiff", RowSSA, RowAutodiff},
-		{"Using the online predictor with all priors in place of constant velocity", RowOnline, RowCV},
-		{"Using nsp in place of the online predictor", RowNSP, RowOnline},
-	} {
-		c.Findings = append(c.Findings, finding(q.change, resultOf(c.Rows, q.with), resultOf(c.Rows, q.without)))
-	}
-}
-
-// finding says in a sentence what a change does to ADE.
-func finding(change string, with, without eval.Result) string {
-	d := eval.Subtract(with, without)
-	verdict := "adds nothing that can be told from chance"
-	if d.Real() {
-		verdict = "really helps"
-		if d.ADE > 0 {
-			verdict = "really hurts"
-		}
-		if math.Abs(d.ADE) < 0.01*without.ADE {
-			verdict += ", though by under 1%"
-		}
-	}
-	return fmt.Sprintf("%s %s: it changes ADE by %+.4f %s (95%%: %+.4f to %+.4f).", change, verdict, d.ADE, without.Unit, d.Interval[0], d.Interval[1])
-}
-
 // Describe states how a result was measured.
 func Describe(r eval.Result) string {
 	parts := []string{
@@ -221,12 +181,40 @@ func (c *Comparison) Table() table.Table {
 		Title:  c.Data + ": " + Describe(c.Rows[0].Result),
 		Header: []string{"model", "ADE", "95% interval", "FDE", "ADE less cv's (paired 95%)", "collisions", "ms a frame"},
 	}
-	for _, r := range c.Rows {
+	for _, r := range withSamples(c.Rows, c.Rows[0].Samples) {
+		time := fmt.Sprintf("%.2f", r.Time)
+		if r.Model == c.Guest {
+			time = "-"
+		}
 		t.Add(r.Model, fmt.Sprintf("%.3f", r.ADE), fmt.Sprintf("%.3f to %.3f", r.ADEInterval[0], r.ADEInterval[1]),
-			fmt.Sprintf("%.3f", r.FDE), Signed(eval.Subtract(r.Whole(), resultOf(c.Rows, RowCV))), Percent(r.CollisionRate), fmt.Sprintf("%.2f", r.Time))
+			fmt.Sprintf("%.3f", r.FDE), Signed(eval.Subtract(r.Whole(), resultOf(c.Rows, RowCV))), Percent(r.CollisionRate), time)
 	}
 	t.Notes = cautions(c.Simulated, c.Seen)
 	return t
+}
+
+func withSamples(rows []Row, samples int) []Row {
+	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Samples != samples })
+}
+
+// GuestTable sets the guest's row against each one that has as many samples.
+func (c *Comparison) GuestTable() table.Table {
+	guest := resultOf(c.Rows, c.Guest)
+	rows := withSamples(c.Rows, guest.Samples)
+	t := FieldTable(rows)
+	t.Title = "Your forecasts: " + Describe(guest)
+	t.Header = slices.Insert(t.Header, 2, "your ADE less its (paired 95%)", "your FDE less its")
+	for i, r := range rows {
+		t.Rows[i] = slices.Insert(t.Rows[i], 2, Signed(eval.Subtract(guest, r.Whole())), Signed(eval.Subtract(finals(guest), finals(r.Whole()))))
+	}
+	return t
+}
+
+// finals puts a result's FDE in the place of its ADE, which is what eval.Subtract reads.
+func finals(r eval.Result) eval.Result {
+	r.ADE = r.FDE
+	r.Replicates[0] = r.Replicates[1]
+	return r
 }
 
 func cautions(simulated, seen bool) (notes []string) {

@@ -11,15 +11,6 @@ import (
 	"github.com/footfall/footfall/models"
 )
 
-// The rows of a live comparison. Each adds a level of learning to the one before.
-const (
-	RowFrozen     = "the checkpoint alone"
-	RowParameters = "+ the site's parameters"
-	RowNetwork    = "+ the network"
-	RowMemory     = "+ the memory"
-	RowPerson     = "+ the person"
-)
-
 var levels = []string{RowFrozen, RowParameters, RowNetwork, RowMemory, RowPerson}
 
 // LiveComparison is what watching a place adds to a checkpoint.
@@ -73,7 +64,7 @@ func (c *LiveComparison) Table() table.Table {
 }
 
 // WriteHTML writes the comparison as one page that needs no other file.
-func (c *LiveComparison) WriteHTML(w io.Writer) error {
+func (c *LiveComparison) WriteHTML(w io.Writer, origin Origin) error {
 	var parameters, trust []Figure
 	for i, value := range slices.Concat(c.Site.Parameters, c.Site.Trust) {
 		if i < len(c.Site.Parameters) {
@@ -84,6 +75,7 @@ func (c *LiveComparison) WriteHTML(w io.Writer) error {
 	}
 	return page.Execute(w, content{
 		Data: c.Data, Heading: "What watching a place adds", Lead: c.Verdict, Main: c.Table(), Findings: c.Findings,
+		Origin: origin, Rows: origin.explain(c.Rows),
 		Sections: []section{
 			{
 				Title: "Error against minutes watched", Pictures: pictures(c.learningCurves()...), Wide: true,

@@ -15,8 +15,8 @@ const minutesAxis = "minutes watched"
 // learningCurves draws the error over time, and then each level's error against the checkpoint's.
 func (c *LiveComparison) learningCurves() []Figure {
 	frozen := resultOf(c.Rows, RowFrozen)
-	curve := func(name, row string, value func(i int, ade float64) float64) Series {
-		s := Series{Name: name}
+	curve := func(row string, value func(i int, ade float64) float64) Series {
+		s := Series{Name: row}
 		for i, p := range resultOf(c.Rows, row).ByPeriod {
 			s.Points = append(s.Points, [2]float64{p.Minutes, value(i, p.ADE)})
 		}
@@ -28,11 +28,11 @@ func (c *LiveComparison) learningCurves() []Figure {
 	}
 	var changes []Series
 	for _, level := range levels[1:] {
-		changes = append(changes, curve(level, level, change))
+		changes = append(changes, curve(level, change))
 	}
 	return []Figure{
-		lineChart("Error", minutesAxis, "ADE ("+frozen.Unit+")", false, []Series{curve(RowFrozen, RowFrozen, plain), curve("learning", RowPerson, plain)}),
-		lineChart("Change from the checkpoint alone", minutesAxis, "% of its ADE", false, changes),
+		modelChart("Error", minutesAxis, "ADE ("+frozen.Unit+")", false, []Series{curve(RowFrozen, plain), curve(RowPerson, plain)}),
+		modelChart("Change from the checkpoint alone", minutesAxis, "% of its ADE", false, changes),
 	}
 }
 
@@ -46,7 +46,7 @@ func (c *LiveComparison) historyChart(index int, last models.SiteValue) Figure {
 	end, low, high := fitted[len(fitted)-1].X, last.Centre-last.Spread, last.Centre+last.Spread
 	band := &plotter.Polygon{XYs: []plotter.XYs{{{Y: low}, {X: end, Y: low}, {X: end, Y: high}, {Y: high}}}, Color: faded(grey, 0.15)}
 	centre := line(plotter.XYs{{Y: last.Centre}, {X: end, Y: last.Centre}}, grey, 1, 3, 3)
-	online := line(fitted, blue, 1.3)
+	online := line(fitted, kindOf(RowParameters).colour, curveWidth)
 	f.plot.Add(band, centre, online)
 	f.plot.Legend.Add("fitted online", online)
 	f.plot.Legend.Add("the prior: centre and spread", centre)

@@ -19,10 +19,25 @@ var page = template.Must(template.New("page").Funcs(template.FuncMap{
 	},
 }).Parse(pageSource))
 
+// Origin is how a report was made.
+type Origin struct {
+	Checkpoint string
+	Seed       uint64
+	Version    string
+	Command    string
+	// Eval starts the command that scores one row, and GuestCommand is the whole one for a user's own forecasts.
+	Eval, GuestCommand string
+	// Caveat says why those commands give other figures than the page, if they do.
+	Caveat string
+}
+
 // content is what the page shows.
 type content struct {
 	Data, Heading string
-	Lead          string // the answer, if it can be put briefly
+	Lead          string // the answer, in two sentences
+	Origin        Origin
+	Guest         *table.Table
+	Rows          []explained
 	Main          table.Table
 	Findings      []string
 	More          []table.Table
@@ -44,10 +59,10 @@ func pictures(figures ...Figure) (all []Picture) {
 }
 
 // WriteHTML writes the comparison, with any further tables, as one page that needs no other file.
-func (c *Comparison) WriteHTML(w io.Writer, more ...table.Table) error {
+func (c *Comparison) WriteHTML(w io.Writer, origin Origin, more ...table.Table) error {
 	ade := "ADE (" + c.Rows[0].Unit + ")"
 	var horizon []Series
-	for _, r := range c.Rows {
+	for _, r := range withSamples(c.Rows, c.Rows[0].Samples) {
 		s := Series{Name: r.Model}
 		for t, e := range r.ByStep {
 			s.Points = append(s.Points, [2]float64{float64(t+1) * r.StepSeconds, e})
@@ -59,18 +74,42 @@ func (c *Comparison) WriteHTML(w io.Writer, more ...table.Table) error {
 		parameters = append(parameters, parameterChart(p))
 	}
 	for _, stage := range c.Training {
-		training = append(training, lineChart("Stage: "+stage.Name, "step", "loss", false, stage.Curves))
+		training = append(training, lossChart(stage))
 	}
-	return page.Execute(w, content{Data: c.Data, Heading: "Learned against online-fitted parameters", Main: c.Table(), Findings: c.Findings, More: more, Sections: []section{
-		{Title: "Where the error comes from", Text: "Budget and history are scored on an even share of the frames, the same for every point of a chart.", Pictures: pictures(
-			lineChart("Error against swarm budget", "energy fits tried for each person", ade, true, c.Budget),
-			lineChart("Error against history", "points observed", ade, false, c.History),
-			lineChart("Error against horizon", "seconds ahead", "error ("+c.Rows[0].Unit+")", false, horizon),
-			lineChart("Convergence of the offline fits", "passes over the training examples", "ADE (m)", true, c.Convergence),
-		)},
-		{Title: "Parameters", Pictures: pictures(parameters...), Text: "Each person is fitted once, at their first window. Weights are relative to damping. " +
-			"A parameter counts as identified if both halving and doubling it raise the training loss by more than 0.1%; otherwise its learned value is arbitrary, or at a bound."},
-		{Title: "Example scenes", Text: "People who share a colour other than blue were found to walk together.", Pictures: c.Pictures, Captioned: true, Wide: true},
+	var convergence []Series
+	for _, s := range c.Convergence {
+		convergence = append(convergence, Series{"learned by " + s.Name, s.Points})
+	}
+	shown := content{
+		Data: c.Data, Heading: "Learned against online-fitted parameters", Lead: c.Answer, Origin: origin,
+		Main: c.Table(), Rows: origin.explain(c.Rows), Findings: c.Findings, More: more,
+	}
+	if c.Guest != "" {
+		shown.Heading = "Your forecasts beside Footfall's"
+		shown.Guest = new(c.GuestTable())
+	}
+	shown.Sections = []section{
+		{
+			Title: "Where the error comes from",
+			Text:  "Budget and history are scored on an even share of the frames, the same for every point of a chart.",
+			Pictures: pictures(
+				modelChart("Error against swarm budget", "energy fits tried for each person", ade, true, c.Budget),
+				modelChart("Error against history", "points observed", ade, false, c.History),
+				modelChart("Error against horizon", "seconds ahead", "error ("+c.Rows[0].Unit+")", false, horizon),
+				modelChart("Convergence of the offline fits", "passes over the training examples", "ADE (m)", true, convergence),
+			),
+		},
+		{
+			Title: "Parameters", Pictures: pictures(parameters...),
+			Text: "Each person is fitted once, at their first window. Weights are relative to damping. " +
+				"A parameter counts as identified if both halving and doubling it raise the training loss by more than 0.1%; " +
+				"otherwise its learned value is arbitrary, or at a bound.",
+		},
+		{
+			Title: "Example scenes", Pictures: c.Pictures, Captioned: true, Wide: true,
+			Text: "People who share a colour other than blue were found to walk together.",
+		},
 		{Title: "Training", Text: "Training batches are augmented and validation batches are not.", Pictures: pictures(training...)},
-	}})
+	}
+	return page.Execute(w, shown)
 }

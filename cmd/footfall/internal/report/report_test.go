@@ -50,7 +50,7 @@ func TestFindingsFollowTheIntervalsAndThePageEscapes(t *testing.T) {
 		}
 	}
 	var page strings.Builder
-	testkit.Check(t, c.WriteHTML(&page))
+	testkit.Check(t, c.WriteHTML(&page, Origin{Checkpoint: hostile, Command: hostile, Eval: hostile}))
 	if strings.Contains(page.String(), "<script") || strings.Contains(page.String(), "http") || !strings.Contains(page.String(), "&lt;script&gt;") {
 		t.Error("the page runs a user's text, or refers to another file")
 	}

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"cmp"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/footfall/footfall/cmd/footfall/internal/report"
+	"github.com/footfall/footfall/data"
+)
+
+// origin says how a report was made. checkpoint is "" for the built-in one. more are flags that eval needs besides this command's.
+func (s *settings) origin(checkpoint string, more ...string) report.Origin {
+	words := s.evalWords()
+	if i := slices.Index(words, "--fold"); i >= 0 && slices.Contains(more, "--fold") {
+		words = slices.Delete(words, i, i+2)
+	}
+	words = append(words, more...)
+	if checkpoint != "" {
+		words = append(words, "--checkpoint", checkpoint)
+	}
+	return report.Origin{
+		Checkpoint: cmp.Or(checkpoint, "builtin"),
+		Seed:       s.seed,
+		Version:    version(),
+		Command:    shellLine(append([]string{"footfall"}, os.Args[1:]...)),
+		Eval:       shellLine(words),
+	}
+}
+
+// evalWords starts an eval command that scores the same windows as this command does.
+func (s *settings) evalWords() []string {
+	words := []string{"footfall", "eval"}
+	shared := evalCommand().Flags()
+	s.cmd.Flags().Visit(func(f *pflag.Flag) {
+		switch {
+		case shared.Lookup(f.Name) == nil, slices.Contains([]string{"checkpoint", "predictions", "samples", "json"}, f.Name):
+		case f.Value.Type() == "bool":
+			words = append(words, "--"+f.Name+"="+f.Value.String())
+		default:
+			words = append(words, "--"+f.Name, f.Value.String())
+		}
+	})
+	return words
+}
+
+// caveat says why eval would score other rows than a comparison does, if it would.
+func caveat(d *data.Dataset, fold string) string {
+	if d.HoldsOutTests(fold) {
+		return ""
+	}
+	return "These commands score every row, and this page only the last sixth of the people, so their figures differ."
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// shellLine joins words so that a POSIX shell reads them back.
+func shellLine(words []string) string {
+	quoted := slices.Clone(words)
+	for i, word := range words {
+		if !plainWord.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
