@@ -61,6 +61,8 @@ type Scene struct {
 	ID       int
 	Primary  string
 	From, To float64
+	// Tag is the kind of scene, as JSON such as [3,[1]], or "" if the file gives none.
+	Tag string
 }
 
 // NewTable builds a table from positions in metres, at times that have rate ticks a second.

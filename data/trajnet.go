@@ -18,6 +18,15 @@ type trajNetScene struct {
 	From    textfile.JSONNumber `json:"s"`
 	To      textfile.JSONNumber `json:"e"`
 	FPS     textfile.JSONNumber `json:"fps"` // rows a second, not frames
+	Tag     json.RawMessage     `json:"tag"`
+}
+
+func (s trajNetScene) scene() Scene {
+	scene := Scene{ID: int(s.ID), Primary: string(s.Primary), From: float64(s.From), To: float64(s.To)}
+	if tag := string(s.Tag); tag != "null" {
+		scene.Tag = tag
+	}
+	return scene
 }
 
 type trajNetTrack struct {
@@ -49,7 +58,8 @@ func (b *builder) parseTrajNet(text string) error {
 		case err != nil:
 			return lineErrorf(lines.Number, "not TrajNet++ JSON (%v); each line holds one scene or track object", err)
 		case scene != nil:
-			t.scenes, b.rowsPerSecond = append(t.scenes, Scene{int(scene.ID), string(scene.Primary), float64(scene.From), float64(scene.To)}), float64(scene.FPS)
+			t.scenes = append(t.scenes, scene.scene())
+			b.rowsPerSecond = float64(scene.FPS)
 		case track == nil || track.Frame == nil:
 			return lineErrorf(lines.Number, `expected {"track": {"f": …, "p": …, "x": …, "y": …}} or a scene; correct or remove the line`)
 		case track.Prediction != nil:

@@ -2,8 +2,6 @@ package data
 
 import (
 	"bufio"
-	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -12,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/footfall/footfall/internal/table"
-	"github.com/footfall/footfall/internal/textfile"
 )
 
 func decimal(v float64) string { return strconv.FormatFloat(round(v), 'f', -1, 64) }
@@ -61,79 +58,6 @@ func WriteCSV(w io.Writer, c Clock, rows []Row) error {
 	out := table.NewCSV(w, header...)
 	for _, r := range rows {
 		out.Add([]string{c.stamp(r.Time), r.ID, decimal(r.Position.X), decimal(r.Position.Y), decimal(r.Time / c.Rate)}[:len(header)]...)
-	}
-	return out.Close()
-}
-
-// TrajNetWriter writes TrajNet++ ndjson.
-type TrajNetWriter struct {
-	out *bufio.Writer
-	err error
-}
-
-// NewTrajNetWriter starts a file. Call Close to finish it.
-func NewTrajNetWriter(w io.Writer) *TrajNetWriter { return &TrajNetWriter{out: bufio.NewWriter(w)} }
-
-func (w *TrajNetWriter) write(line trajNetLine) {
-	if w.err == nil {
-		w.err = json.NewEncoder(w.out).Encode(line)
-	}
-}
-
-// Scene writes a scene whose people have the given rows a second.
-func (w *TrajNetWriter) Scene(s Scene, rowsPerSecond float64) {
-	w.write(trajNetLine{Scene: &trajNetScene{*jsonNumber(float64(s.ID)), textfile.JSONID(s.Primary), *jsonNumber(s.From), *jsonNumber(s.To), *jsonNumber(rowsPerSecond)}})
-}
-
-func jsonNumber(v float64) *textfile.JSONNumber { return new(textfile.JSONNumber(round(v))) }
-
-func trackOf(r Row) *trajNetTrack {
-	return &trajNetTrack{Frame: jsonNumber(r.Time), Person: textfile.JSONID(r.ID), X: jsonNumber(r.Position.X), Y: jsonNumber(r.Position.Y)}
-}
-
-// Prediction writes a row of one sample of a scene's forecast.
-func (w *TrajNetWriter) Prediction(r Row, sample, scene int) {
-	track := trackOf(r)
-	track.Prediction, track.Scene = jsonNumber(float64(sample)), jsonNumber(float64(scene))
-	w.write(trajNetLine{Track: track})
-}
-
-// Absent writes a row of a scene's forecast for someone who has left. Its position is NaN, as Python writes and reads it.
-func (w *TrajNetWriter) Absent(time float64, id string, sample, scene int) {
-	person, err := json.Marshal(textfile.JSONID(id))
-	if w.err = cmp.Or(w.err, err); w.err == nil {
-		_, w.err = fmt.Fprintf(w.out, `{"track":{"f":%s,"p":%s,"x":NaN,"y":NaN,"prediction_number":%d,"scene_id":%d}}`+"\n", decimal(time), person, sample, scene)
-	}
-}
-
-// Close flushes, and returns the first error.
-func (w *TrajNetWriter) Close() error {
-	if w.err != nil {
-		return w.err
-	}
-	return w.out.Flush()
-}
-
-// WriteTrajNet writes the table with its own scenes or, if it has none, with one
-// for every other window of 9 + 12 rows, as TrajNet++ cuts them.
-func (t *Table) WriteTrajNet(w io.Writer) error {
-	const length, stride = 21, 2
-	out, scenes := NewTrajNetWriter(w), t.scenes
-	if len(scenes) == 0 {
-		for rows := range runs(t.rows, func(a, b row) bool { return a.person == b.person && b.time-a.time < 1.5*t.Clock.Period }) {
-			for ; len(rows) >= length; rows = rows[stride:] {
-				scenes = append(scenes, Scene{len(scenes), t.ids[rows[0].person], rows[0].time, rows[length-1].time})
-			}
-		}
-	}
-	if first, last := t.Span(); len(scenes) == 0 { // only a scene can state the rate
-		scenes = []Scene{{0, t.ids[0], first, last}}
-	}
-	for _, s := range scenes {
-		out.Scene(s, t.Clock.Rate/t.Clock.Period)
-	}
-	for _, r := range t.Rows() {
-		out.write(trajNetLine{Track: trackOf(r)})
 	}
 	return out.Close()
 }

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"io"
 	"math"
 	"slices"
 	"sort"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/footfall/footfall/data"
 )
@@ -28,7 +31,7 @@ func (f *forecaster) writeTrajNet(w io.Writer) error {
 		f.horizon = int(math.Ceil(float64(o.rows)*o.rowSeconds/f.step - rounding))
 	}
 	if len(scenes) == 0 || f.at != "" {
-		p, err := f.forecast()
+		p, err := f.rankedForecast()
 		if err != nil {
 			return err
 		}
@@ -38,13 +41,51 @@ func (f *forecaster) writeTrajNet(w io.Writer) error {
 	all := f.tracks.Rows()
 	for _, scene := range scenes {
 		f.at = clock.Format(o.timeOfRow(scene.To, -o.rows))
-		p, err := f.forecast()
+		p, err := f.rankedForecast()
 		if err != nil {
 			return err
 		}
 		o.write(scene, p, leavers(all, scene, p))
 	}
 	return o.out.Close()
+}
+
+// rankedForecast puts the single best forecast first, and the other samples after it by weight.
+// The evaluator scores prediction 0 as the answer, and the first three as the top three.
+func (f *forecaster) rankedForecast() (prediction, error) {
+	p, err := f.forecast()
+	if err != nil || f.samples == 1 {
+		return p, err
+	}
+	single := *f
+	single.samples = 1
+	best, err := single.forecast()
+	if err != nil {
+		return p, err
+	}
+	for i, own := range p.forecast {
+		p.forecast[i] = data.Prediction{Samples: ranked(best.forecast[i].Samples[0], own)}
+	}
+	return p, nil
+}
+
+// ranked makes room for the best guess by dropping the sample that is most like it.
+func ranked(guess data.Path, p data.Prediction) []data.Path {
+	var order []int
+	var gaps []float64
+	for k, path := range p.Samples {
+		gap, _ := path.Error(guess)
+		order = append(order, k)
+		gaps = append(gaps, gap)
+	}
+	nearest := floats.MinIdx(gaps)
+	order = slices.Delete(order, nearest, nearest+1)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(p.Weights[b], p.Weights[a]) })
+	paths := []data.Path{guess}
+	for _, k := range order {
+		paths = append(paths, p.Samples[k])
+	}
+	return paths
 }
 
 // timeOfRow is the tick some rows after another.
