@@ -16,6 +16,7 @@ import (
 
 	"github.com/nlpodyssey/safetensors"
 
+	"github.com/footfall/footfall/internal/npz"
 	"github.com/footfall/footfall/internal/safefile"
 )
 
@@ -133,33 +134,65 @@ func damaged(cause error) error {
 	return fmt.Errorf("the checkpoint is damaged or cut short (%w); restore it from a copy, or train it again", cause)
 }
 
+const importAdvice = "`footfall import FILE --checkpoint ORIGINAL --out NEW` takes its tensors back"
+
 // Decode is Load for a file already in memory.
 func Decode(content []byte) (*Checkpoint, error) {
-	if len(content) < 9 || content[8] != '{' {
-		return nil, errors.New("not a checkpoint, or a damaged one: it has no safetensors header; name a file that `footfall train` wrote")
+	if npz.Is(content) {
+		return nil, errors.New("a zip archive, not a checkpoint; if it is an npz file of a checkpoint's weights, " + importAdvice)
 	}
-	_, header, err := safetensors.ReadMetadata(content)
+	fields, err := readFields(content)
 	if err != nil {
-		return nil, damaged(err)
+		return nil, err
 	}
-	fields := header.Metadata()
-	switch version, err := strconv.Atoi(fields[versionKey]); {
-	case err != nil || version < 1:
-		return nil, errors.New("a safetensors file with no Footfall format version; name a file that `footfall train` wrote")
-	case version > latestFormat:
-		return nil, fmt.Errorf("the checkpoint has format %d, newer than the %d that this build reads; upgrade footfall", version, latestFormat)
+	if fields.format < 1 {
+		return nil, errors.New("a safetensors file with no Footfall format version; name a file that `footfall train` wrote or, " +
+			"if this is one that was saved again from Python, " + importAdvice)
 	}
-	if at := checksumOffset(content); at < 0 || checksum(content, at) != fields[checksumKey] {
-		return nil, damaged(errors.New("its checksum does not match"))
+	if at := checksumOffset(content); at < 0 || checksum(content, at) != fields.checksum {
+		return nil, errors.New("its checksum does not match, so it was changed or damaged; if you edited it or saved it again, " +
+			"`footfall import FILE --out NEW` takes it back, and otherwise restore it from a copy")
 	}
 	c := &Checkpoint{}
-	if err := json.Unmarshal([]byte(fields[metadataKey]), &c.Metadata); err != nil {
+	if err := json.Unmarshal([]byte(fields.metadata), &c.Metadata); err != nil {
 		return nil, damaged(err)
 	}
 	if c.Tensors, err = decodeTensors(content); err != nil {
 		return nil, damaged(err)
 	}
 	return c, nil
+}
+
+// headerFields is Footfall's part of a safetensors header. A field that is absent is zero.
+type headerFields struct {
+	format             int
+	checksum, metadata string
+}
+
+func readFields(content []byte) (f headerFields, err error) {
+	if len(content) < 9 || content[8] != '{' {
+		return f, errors.New("not a checkpoint, or a damaged one: it has no safetensors header; name a file that `footfall train` wrote")
+	}
+	_, header, err := safetensors.ReadMetadata(content)
+	if err != nil {
+		return f, damaged(err)
+	}
+	values := header.Metadata()
+	f.format, _ = strconv.Atoi(values[versionKey]) // 0 if it is no number
+	f.checksum = values[checksumKey]
+	f.metadata = values[metadataKey]
+	if f.format > latestFormat {
+		return f, fmt.Errorf("the checkpoint has format %d, newer than the %d that this build reads; upgrade footfall", f.format, latestFormat)
+	}
+	return f, nil
+}
+
+// floatTypes are the types that tensors may have. Footfall itself writes only F32.
+var floatTypes = map[safetensors.DType]func(raw []byte) float32{
+	safetensors.F32:  func(raw []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(raw)) },
+	safetensors.F64:  func(raw []byte) float32 { return float32(math.Float64frombits(binary.LittleEndian.Uint64(raw))) },
+	safetensors.F16:  func(raw []byte) float32 { return float32(npz.Half(binary.LittleEndian.Uint16(raw))) },
+	safetensors.BF16: func(raw []byte) float32 { return math.Float32frombits(uint32(binary.LittleEndian.Uint16(raw)) << 16) },
 }
 
 func decodeTensors(content []byte) ([]Tensor, error) {
@@ -170,15 +203,18 @@ func decodeTensors(content []byte) ([]Tensor, error) {
 	var tensors []Tensor
 	for _, named := range file.Tensors() {
 		view := named.TensorView
-		if view.DType() != safetensors.F32 {
-			return nil, fmt.Errorf("tensor %s is %v, not F32", named.Name, view.DType())
+		value := floatTypes[view.DType()]
+		if value == nil {
+			return nil, fmt.Errorf("tensor %s is %v, not floating-point", named.Name, view.DType())
 		}
-		t := Tensor{Name: named.Name, Values: make([]float32, len(view.Data())/4)}
+		raw := view.Data()
+		width := int(view.DType().Size())
+		t := Tensor{Name: named.Name, Values: make([]float32, len(raw)/width)}
 		for _, n := range view.Shape() {
 			t.Shape = append(t.Shape, int(n))
 		}
 		for i := range t.Values {
-			t.Values[i] = math.Float32frombits(binary.LittleEndian.Uint32(view.Data()[4*i:]))
+			t.Values[i] = value(raw[width*i:])
 		}
 		if err := t.checkFinite(); err != nil {
 			return nil, err

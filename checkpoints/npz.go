@@ -1,6 +1,7 @@
 package checkpoints
 
 import (
+	"fmt"
 	"io"
 
 	"github.com/footfall/footfall/internal/npz"
@@ -13,4 +14,22 @@ func (c *Checkpoint) WriteNPZ(w io.Writer) error {
 		arrays = append(arrays, npz.Float32s(t.Name, t.Values, t.Shape...))
 	}
 	return npz.Write(w, arrays...)
+}
+
+func decodeNPZ(content []byte) (tensors []Tensor, err error) {
+	arrays, err := npz.Read(content)
+	if err != nil {
+		return nil, err
+	}
+	for _, a := range arrays {
+		t := Tensor{Name: a.Name, Shape: a.Shape, Values: make([]float32, a.Len())}
+		for i := range t.Values {
+			t.Values[i] = float32(a.Number(i))
+		}
+		if err := t.checkFinite(); err != nil {
+			return nil, fmt.Errorf("%w; save every tensor as finite floats", err)
+		}
+		tensors = append(tensors, t)
+	}
+	return tensors, nil
 }

@@ -86,7 +86,7 @@ func newRoot() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Main uses:", []*cobra.Command{trainCommand(), adaptCommand(), compareCommand(), exportCommand()}},
+		{"Main uses:", []*cobra.Command{trainCommand(), adaptCommand(), compareCommand(), exportCommand(), importCommand()}},
 		{"Forecasts:", []*cobra.Command{demoCommand(), predictCommand(), plotCommand(), simulateCommand(), planCommand()}},
 		{"Scores:", []*cobra.Command{evalCommand(), windowsCommand(), benchmarkCommand(), crossValidateCommand()}},
 		{"Data:", []*cobra.Command{inspectCommand(), convertCommand(), fetchCommand(), trackCommand(), groupsCommand()}},

@@ -32,6 +32,7 @@ var asFlags = strings.NewReplacer(
 	"your own walkers", "--walkers FILE",
 
 	// Training.
+	"the original argument", "--checkpoint",
 	"Config.Step", "--step",
 	"Config.Horizon", "--horizon",
 	"Config.Observed", "--observed",

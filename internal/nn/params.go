@@ -68,7 +68,7 @@ func (p *Params) Load(c *checkpoints.Checkpoint) error {
 	for _, param := range p.declared {
 		t, ok := c.Tensor(param.Name)
 		if !ok || !slices.Equal(t.Shape, []int{param.Rows, param.Cols}) {
-			return fmt.Errorf("tensor %s is missing or is not %d×%d, as the stored settings require; train it again", param.Name, param.Rows, param.Cols)
+			return fmt.Errorf("tensor %s is missing or is not %d×%d, as the stored settings require; give it that shape, or train it again", param.Name, param.Rows, param.Cols)
 		}
 	}
 	p.Weights = make([]float32, p.size)
