@@ -1,6 +1,8 @@
 package nsp
 
 import (
+	"fmt"
+
 	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/onnx"
 )
@@ -11,21 +13,23 @@ type ONNXFile struct {
 	Content []byte
 }
 
-// ONNX returns the sampler, one step of the goal and collision networks, and the CVAE's decoder.
-// docs/checkpoints.md defines their inputs.
+// ONNX returns the sampler, one step of the goal and collision networks, the CVAE's decoder, and
+// last the sampler with its features, which takes raw positions. docs/checkpoints.md defines their inputs.
 func (m *Model) ONNX() (files []ONNXFile) {
+	const local = ". Vectors are in the walker's frame."
 	for _, network := range []struct {
 		name, doc string
 		build     func(exporter)
 	}{
-		{"sampler", "Routes and their weights", exporter.sampler},
-		{"goal", "One step of the goal network", exporter.goal},
-		{"collision", "One step of the collision network, for pairs of a walker and a neighbour", exporter.collision},
-		{"decoder", "The CVAE's decoder", exporter.decoder},
+		{"sampler", "Routes and their weights" + local, exporter.sampler},
+		{"goal", "One step of the goal network" + local, exporter.goal},
+		{"collision", "One step of the collision network, for pairs of a walker and a neighbour" + local, exporter.collision},
+		{"decoder", "The CVAE's decoder" + local, exporter.decoder},
+		{"forecast", fmt.Sprintf("Routes for everyone in one scene, in metres and at steps of %g s.", m.config.Step), exporter.forecast},
 	} {
 		e := exporter{&onnx.Graph{}, m}
 		network.build(e)
-		files = append(files, ONNXFile{network.name + ".onnx", e.Encode(network.name, network.doc+". Vectors are in the walker's frame.")})
+		files = append(files, ONNXFile{network.name + ".onnx", e.Encode(network.name, network.doc)})
 	}
 	return files
 }
@@ -51,20 +55,31 @@ func (e exporter) softmax(x string, axis int) string {
 }
 
 func (e exporter) sampler() {
+	const n = contextNeighbours
+	c := e.model.config
+	routes, weights := e.propose(
+		e.Input("own", "the walker's past and the map", c.ownFeatures()),
+		e.Input("neighbours", "the nearest people; unused rows must be finite", n, neighbourFeatures),
+		e.Input("present", "1 for each row of neighbours that is used, else 0", n))
+	e.Output(routes, "routes", "the modes and then the best guess; a waypoint t seconds ahead is t * (drift + pace * routes)", c.Modes+1, c.Waypoints, 2)
+	e.Output(weights, "weights", "of the modes", c.Modes)
+}
+
+// propose adds the sampler's network, with the inputs and outputs of sampler.onnx.
+func (e exporter) propose(own, neighbours, present string) (routes, weights string) {
 	const n, excluded = contextNeighbours, 1e9
 	c, s := e.model.config, e.model.sampler
-	own := e.Input("own", "the walker's past and the map", c.ownFeatures())
-	codes := e.layers(s.neighbour, e.Input("neighbours", "the nearest people; unused rows must be finite", n, neighbourFeatures))
-	mask := e.Reshape(e.Input("present", "1 for each row of neighbours that is used, else 0", n), n, 1)
+	codes := e.layers(s.neighbour, neighbours)
+	mask := e.Reshape(present, n, 1)
 	scores := e.Op("Add", e.layers(nn.MLP{s.score}, codes), e.Affine(mask, excluded, -excluded)) // [batch, n, heads]
 	nobody := e.Affine(e.Slice(scores, 1, 0, 1), 0, 0)
 	shares := e.Reshape(e.Slice(e.softmax(e.Join(1, scores, nobody), 1), 1, 0, n), n, attentionHeads, 1)
 	width := s.neighbour.Outputs()
 	pooled := e.Op("ReduceSum", e.Op("Mul", shares, e.Reshape(codes, n, attentionHeads, width/attentionHeads)), e.Integers(1))
 	output := e.layers(s.trunk, own, e.Reshape(pooled, width))
-	routes := e.Reshape(e.Affine(e.Slice(output, 1, 0, c.logitsAt()), routeGain, 0), c.Modes+1, c.Waypoints, 2)
-	e.Output(routes, "routes", "the modes and then the best guess; a waypoint t seconds ahead is t * (drift + pace * routes)", c.Modes+1, c.Waypoints, 2)
-	e.Output(e.softmax(e.Slice(output, 1, c.logitsAt(), c.logitsAt()+c.Modes), 1), "weights", "of the modes", c.Modes)
+	routes = e.Reshape(e.Affine(e.Slice(output, 1, 0, c.logitsAt()), routeGain, 0), c.Modes+1, c.Waypoints, 2)
+	weights = e.softmax(e.Slice(output, 1, c.logitsAt(), c.logitsAt()+c.Modes), 1)
+	return routes, weights
 }
 
 // forceStep adds a force network, and returns its parameter within a range.

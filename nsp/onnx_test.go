@@ -3,12 +3,15 @@ package nsp
 import (
 	"bytes"
 	"encoding/json"
+	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"slices"
 	"testing"
 
+	"github.com/footfall/footfall/checkpoints"
+	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
@@ -102,27 +105,127 @@ func decoderCase(m *Model, batch int) (inputs, outputs []namedValues) {
 		[]namedValues{mapped("residual", d.residual, func(x float32) float64 { return residualUnit * float64(x) })}
 }
 
-func TestONNXRuntimeAgreesWithGo(t *testing.T) {
+// runONNX skips the test if ONNX Runtime is not at hand.
+func runONNX(t *testing.T, file ONNXFile, inputs []namedValues) (outputs []namedValues) {
 	if os.Getenv("FOOTFALL_ONNXRUNTIME") == "" {
 		t.Skip("needs Node.js, and FOOTFALL_ONNXRUNTIME set to the folder of the onnxruntime-web package")
 	}
-	m, _ := lively()
-	cases := []onnxCase{samplerCase, forceCase(m.goal, "goals", "tau", m.config.tauRange()), forceCase(m.collision, "pair", "k", m.config.kRange()), decoderCase}
-	for i, file := range m.ONNX() {
-		for _, batch := range []int{1, 9} {
-			inputs, want := cases[i](m, batch)
-			node := exec.Command("node", "testdata/run_onnx.js", testkit.Write(t, t.TempDir(), file.Name, string(file.Content)))
-			node.Stdin, node.Stderr = bytes.NewReader(testkit.Must(json.Marshal(inputs))), os.Stderr
-			var got []namedValues
-			testkit.Check(t, json.Unmarshal(testkit.Must(node.Output()), &got))
-			for k, output := range want {
-				if got[k].Name != output.Name || len(got[k].Values) != len(output.Values) || got[k].Shape[0] != batch {
-					t.Fatalf("%s: output %d is %s%v, want %s with %d values", file.Name, k, got[k].Name, got[k].Shape, output.Name, len(output.Values))
-				}
-				for j, value := range output.Values {
-					testkit.Near(t, output.Name, float64(got[k].Values[j]), float64(value), 1e-4)
-				}
+	node := exec.Command("node", "testdata/run_onnx.js", testkit.Write(t, t.TempDir(), file.Name, string(file.Content)))
+	node.Stdin = bytes.NewReader(testkit.Must(json.Marshal(inputs)))
+	node.Stderr = os.Stderr
+	testkit.Check(t, json.Unmarshal(testkit.Must(node.Output()), &outputs))
+	return outputs
+}
+
+func checkOutputs(t *testing.T, got, want []namedValues, batch int, tolerance float64) {
+	t.Helper()
+	for k, output := range want {
+		if got[k].Name != output.Name || len(got[k].Values) != len(output.Values) || got[k].Shape[0] != batch {
+			t.Fatalf("output %d is %s%v, want %s with %d values", k, got[k].Name, got[k].Shape, output.Name, len(output.Values))
+		}
+		for j, value := range output.Values {
+			if !(math.Abs(float64(got[k].Values[j]-value)) <= tolerance) {
+				t.Fatalf("%s%v has %g at %d, want %g", output.Name, got[k].Shape, got[k].Values[j], j, value)
 			}
 		}
 	}
+}
+
+func TestONNXRuntimeAgreesWithGo(t *testing.T) {
+	m, _ := lively()
+	files := m.ONNX()
+	for i, makeCase := range []onnxCase{
+		samplerCase,
+		forceCase(m.goal, "goals", "tau", m.config.tauRange()),
+		forceCase(m.collision, "pair", "k", m.config.kRange()),
+		decoderCase,
+	} {
+		for _, batch := range []int{1, 9} {
+			inputs, want := makeCase(m, batch)
+			checkOutputs(t, runONNX(t, files[i], inputs), want, batch, 1e-4)
+		}
+	}
+}
+
+// awkwardScene returns raw inputs, and the same people as Go sees them. rows says where each of those is in the inputs.
+func awkwardScene(c Config, people int) (inputs []namedValues, o data.Observation, rows []int) {
+	positions := namedValues{Name: "positions", Shape: []int{people, c.Observed, 2}, Values: []float32{}}
+	seen := namedValues{Name: "seen", Shape: []int{people, c.Observed}, Values: []float32{}}
+	o.Step = c.Step
+	for i, person := range synthetic.Scene(people, 3).People {
+		past := person.Past[len(person.Past)-c.Observed:]
+		last := len(past) - 1
+		mask := slices.Repeat([]float32{1}, len(past))
+		first := 0
+		switch i % 9 {
+		case 1: // a newcomer
+			first = last
+		case 2:
+			first = last - 1
+		case 3: // has stopped
+			past[last-1] = past[last]
+			past[max(0, last-2)] = past[last]
+		case 4: // never moved
+			past = slices.Repeat(past[last:], len(past))
+		case 5: // has left
+			mask[last] = 0
+		case 6: // came late, and was hidden for two steps
+			if last > 4 {
+				first = 1
+				clear(mask[2:4])
+				past[2] = past[1].Lerp(past[4], 1.0/3)
+				past[3] = past[1].Lerp(past[4], 2.0/3)
+			}
+		case 7: // only pads the batch
+			clear(mask)
+		}
+		clear(mask[:first])
+		for t, p := range past {
+			past[t] = vec{X: float64(float32(p.X)), Y: float64(float32(p.Y))}
+			if mask[t] == 0 {
+				p = vec{X: 1e30, Y: -77}
+			}
+			positions.Values = append(positions.Values, float32(p.X), float32(p.Y))
+		}
+		seen.Values = append(seen.Values, mask...)
+		if mask[last] == 1 {
+			o.People = append(o.People, data.Person{ID: person.ID, Past: past[first:]})
+			rows = append(rows, i)
+		}
+	}
+	return []namedValues{positions, seen}, o, rows
+}
+
+func TestTheWholeForecastInONNXAgreesWithGo(t *testing.T) {
+	builtin := testkit.Must(Load(testkit.Must(checkpoints.Builtin())))
+	odd := builtin.config
+	odd.Step, odd.Observed, odd.Horizon, odd.Waypoints, odd.Modes = 0.25, 2, 7, 3, 5
+	checkWholeForecast(t, testkit.Must(New(odd, 1)), 9)
+	for _, people := range []int{0, 2, 70} {
+		checkWholeForecast(t, builtin, people)
+	}
+}
+
+func checkWholeForecast(t *testing.T, m *Model, people int) {
+	c := m.config
+	inputs, o, rows := awkwardScene(c, people)
+	routes := namedValues{Name: "routes", Values: make([]float32, people*c.Modes*c.Horizon*2)}
+	weights := namedValues{Name: "weights", Values: make([]float32, people*c.Modes)}
+	best := namedValues{Name: "best", Values: make([]float32, people*c.Horizon*2)}
+	fill := func(into namedValues, samples int) data.Forecast {
+		forecast := testkit.Must(Predictor{Model: m, Variant: Waypoints, NoGuard: true}.Predict(o, data.Request{Steps: c.Horizon, Samples: samples}))
+		for i, own := range forecast {
+			for j, p := range slices.Concat(own.Samples...) {
+				put(into.Values, 2*(rows[i]*samples*c.Horizon+j), p)
+			}
+		}
+		return forecast
+	}
+	fill(best, 1)
+	for i, own := range fill(routes, c.Modes) {
+		for k, weight := range own.Weights {
+			weights.Values[rows[i]*c.Modes+k] = float32(weight)
+		}
+	}
+	checkOutputs(t, runONNX(t, m.ONNX()[4], inputs), []namedValues{routes, weights, best}, people, 1e-3)
 }

@@ -90,17 +90,24 @@ func (g *Graph) Op(kind string, inputs ...string) string { return g.OpWith(kind,
 
 // OpWith is Op with attributes.
 func (g *Graph) OpWith(kind string, attributes []Attribute, inputs ...string) string {
+	output := g.fresh()
+	g.node(kind, attributes, inputs, output)
+	return output
+}
+
+func (g *Graph) node(kind string, attributes []Attribute, inputs []string, outputs ...string) {
 	var node message
 	for _, input := range inputs {
 		node = node.text(1, input)
 	}
-	output := g.fresh()
-	node = node.text(2, output).text(4, kind)
+	for _, output := range outputs {
+		node = node.text(2, output)
+	}
+	node = node.text(4, kind)
 	for _, a := range attributes {
 		node = node.bytes(5, a.encoded)
 	}
 	g.graph = g.graph.bytes(1, node)
-	return output
 }
 
 // Join concatenates along an axis.
@@ -120,8 +127,11 @@ func (g *Graph) Reshape(x string, shape ...int) string {
 
 // Affine returns scale·x + shift.
 func (g *Graph) Affine(x string, scale, shift float64) string {
-	return g.Op("Add", g.Op("Mul", x, g.Floats([]float32{float32(scale)})), g.Floats([]float32{float32(shift)}))
+	return g.Op("Add", g.Op("Mul", x, g.Scalar(scale)), g.Scalar(shift))
 }
+
+// Scalar adds a constant number.
+func (g *Graph) Scalar(value float64) string { return g.Floats([]float32{float32(value)}) }
 
 // Encode returns the model's file.
 func (g *Graph) Encode(name, doc string) []byte {

@@ -7,7 +7,7 @@ async function main() {
   const session = await ort.InferenceSession.create(fs.readFileSync(process.argv[2]));
   const feeds = {};
   for (const { name, shape, values } of JSON.parse(fs.readFileSync(0, "utf8"))) {
-    feeds[name] = new ort.Tensor("float32", Float32Array.from(values), shape);
+    feeds[name] = new ort.Tensor("float32", Float32Array.from(values, (value) => value ?? NaN), shape);
   }
   const outputs = Object.entries(await session.run(feeds));
   console.log(JSON.stringify(outputs.map(([name, t]) => ({ name, shape: t.dims, values: Array.from(t.data) }))));
