@@ -40,7 +40,8 @@ func TestEveryStageHasTheRightGradient(t *testing.T) {
 	recordings := synthetic.Split(60, 1).Train
 	recordings[0].Table.Map = nil
 	windows := corpus.New(recordings, 8, 12)
-	for _, stage := range testkit.Must(m.Stages(plan, windows, windows)) {
+	teacher := testkit.Must(New(m.config, 7)) // so that the rehearsal has a gradient too
+	for _, stage := range testkit.Must(m.StagesAfter(teacher, plan, windows, windows)) {
 		if stage.Name == "environment" { // it needs a map; TestForceGradients has its one operation
 			continue
 		}

@@ -107,6 +107,13 @@ func (m *Model) makeCVAETask(size int, trained nn.Span) (task, error) {
 //
 // Deprecated: It is only for package train. Call train.Run.
 func (m *Model) Stages(plan Plan, training, validation *corpus.Corpus) ([]nn.Stage, error) {
+	return m.StagesAfter(nil, plan, training, validation)
+}
+
+// StagesAfter is Stages for fine-tuning. Away from the training rows, the sampler is held to that of teacher, unless it is nil.
+//
+// Deprecated: It is only for package train. Call train.Run.
+func (m *Model) StagesAfter(teacher *Model, plan Plan, training, validation *corpus.Corpus) ([]nn.Stage, error) {
 	if err := plan.check(); err != nil {
 		return nil, err
 	}
@@ -136,7 +143,15 @@ func (m *Model) Stages(plan Plan, training, validation *corpus.Corpus) ([]nn.Sta
 	firmOverlap := penalties{overlap: 3 * plan.Penalty}
 	networks := nn.Span{From: m.spans.goal.From, To: m.spans.collision.To}
 
-	sampler := stage("sampler", m.spans.sampler, plan.SamplerSteps, plan.Rate, m.samplerTask(windows))
+	ofSampler := func(newTask func(samplerSource) taskMaker) taskMaker {
+		if teacher == nil {
+			return newTask(windows)
+		}
+		return m.rehearsing(teacher, newTask, windows)
+	}
+	throughRollout := func(windows samplerSource) taskMaker { return m.throughRolloutTask(windows, penalty) }
+
+	sampler := stage("sampler", m.spans.sampler, plan.SamplerSteps, plan.Rate, ofSampler(m.samplerTask))
 	sampler.Decay = plan.Decay
 	stages := []nn.Stage{
 		sampler,
@@ -144,7 +159,7 @@ func (m *Model) Stages(plan Plan, training, validation *corpus.Corpus) ([]nn.Sta
 		stage("collision", m.spans.collision, plan.CollisionSteps, rate, m.rolloutTask(Full, firmOverlap)),
 		stage("joint", networks, plan.JointSteps, rate, m.rolloutTask(Full, overlap)),
 		stage("environment", m.spans.environment, plan.EnvironmentSteps, constantsRate, m.rolloutTask(Full, penalty)),
-		stage("routes", m.spans.sampler, plan.RouteSteps, plan.Rate/20, m.throughRolloutTask(windows, penalty)),
+		stage("routes", m.spans.sampler, plan.RouteSteps, plan.Rate/20, ofSampler(throughRollout)),
 	}
 	for _, f := range m.forces {
 		if len(f.Weights) > 0 {

@@ -90,7 +90,13 @@ func (r *run) nspJobs() (jobs []job, err error) {
 	if err != nil {
 		return nil, err
 	}
-	stages, err := model.Stages(r.Plan, r.training, r.validation)
+	var teacher *nsp.Model
+	if r.fineTunes("sampler") && !r.Forget {
+		if teacher, err = nsp.LoadWith(r.Init, r.Forces...); err != nil {
+			return nil, err
+		}
+	}
+	stages, err := model.StagesAfter(teacher, r.Plan, r.training, r.validation)
 	if err != nil {
 		return nil, err
 	}
@@ -106,6 +112,7 @@ func (r *run) nspJobs() (jobs []job, err error) {
 	for _, stage := range stages {
 		if r.fineTunes(stage.Name) {
 			stage.Rate /= 3 // fine-tuning should not undo what is there
+			stage.StopsEarly = !r.NoEarlyStop
 		}
 		if stage.Steps > 0 && (len(r.Stages) == 0 || slices.Contains(r.Stages, stage.Name)) {
 			jobs = append(jobs, r.stageJob(stage, model.Store))

@@ -19,6 +19,31 @@ func learningRate(step, steps int) float64 {
 	return min(done/warmUp, floor+(1-floor)*(1+math.Cos(math.Pi*done))/2)
 }
 
+// reviewInterval is the number of steps between validations.
+func reviewInterval(stage nn.Stage) int {
+	const usual = 100          // steps
+	const fewest, most = 4, 16 // reviews
+	reviews := max(stage.Steps/usual, fewest)
+	if !stage.StopsEarly {
+		reviews = min(reviews, most)
+	}
+	return max(1, stage.Steps/reviews)
+}
+
+// hasStalled reports, at a review, whether the best one is long ago, and in the first half of the steps so far.
+func (s *resumeState) hasStalled(every int) bool {
+	const patience = 300 // steps
+	return s.Step%every == 0 && s.Step-s.BestStep >= max(patience, s.BestStep)
+}
+
+func (d *descent) reportStop() {
+	kept := fmt.Sprintf("was best at step %d, whose weights are kept", d.state.BestStep)
+	if d.state.BestStep == 0 {
+		kept = "never beat the starting weights, which are kept"
+	}
+	progress.Printf(d.Log, "%s stops at step %d of %d: validation %s", d.stage.Name, d.state.Step, d.stage.Steps, kept)
+}
+
 // descent is a stage under way.
 type descent struct {
 	*run
@@ -48,8 +73,12 @@ func (r *run) descend(ctx context.Context, stage nn.Stage) (err error) {
 		r.checkpoint.Curve = slices.DeleteFunc(r.checkpoint.Curve, func(p checkpoints.Point) bool { return p.Stage == stage.Name })
 		err = d.review()
 	}
-	every := max(1, stage.Steps/min(max(stage.Steps/100, 4), 16))
+	every := reviewInterval(stage)
 	for s := &r.state; err == nil && s.Step < stage.Steps; {
+		if stage.StopsEarly && s.hasStalled(every) {
+			d.reportStop()
+			break
+		}
 		if ctx.Err() != nil {
 			return r.interrupted(d.save())
 		}

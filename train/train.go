@@ -36,6 +36,10 @@ type Settings struct {
 	// EnergyWindows people are drawn, with their neighbours counted, for the energy prior, and MaxEntSteps of feature matching are taken.
 	EnergyWindows int `json:"energy_windows"`
 	MaxEntSteps   int `json:"maxent_steps"`
+	// These are for fine-tuning nsp. Forget lets its goal sampler suit the new rows at any cost to other places.
+	// NoEarlyStop runs each stage to its end, which can pay where there are many rows.
+	Forget      bool `json:"forget,omitempty"`
+	NoEarlyStop bool `json:"no_early_stop,omitempty"`
 
 	// Forces are added to nsp, and Terms to the energy.
 	Forces []nsp.Force    `json:"-"`

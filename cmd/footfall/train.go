@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/footfall/footfall/checkpoints"
-	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/internal/progress"
@@ -28,6 +27,7 @@ type trainer struct {
 	stages    []string
 	moreData  []string
 	simulated float64 // s
+	forget    bool
 }
 
 func trainCommand() *cobra.Command {
@@ -49,18 +49,16 @@ func trainCommand() *cobra.Command {
 	f.StringArrayVar(&t.moreData, "also-data", nil, "another `path` to train and validate on, read with no flags; may be repeated")
 	f.Var(number(&t.simulated, 0, 0, 36000), "simulated", "also train on this many seconds of a simulated crowd")
 	f.StringVar(&t.init, "init", "", "a checkpoint `file` to fine-tune or add to, or builtin")
+	f.BoolVar(&t.forget, "forget", false, "with --init, suit the new rows at any cost to other places")
 	f.BoolVar(&t.Resume, "resume", false, "continue the run in --out")
 	t.addForce("--out")
 	return t.cmd
 }
 
-func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
-	var start *source.Source
-	if t.init != "" {
-		if start, err = t.openCheckpoint(t.init); err != nil {
-			return err
-		}
-		t.Init = start.Checkpoint
+func (t *trainer) run(cmd *cobra.Command, args []string) error {
+	start, err := t.openInit(args)
+	if err != nil {
+		return err
 	}
 	s, err := t.training(start)
 	if err != nil {
@@ -75,6 +73,7 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	if cmd.Flags().Changed("fit") {
 		s.Fit = t.fit
 	}
+	s.Forget = s.Forget || t.forget
 	d, err := t.openData(false)
 	if err != nil {
 		return err
@@ -83,6 +82,7 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
+	ownValidation := split.Validation
 	if err := t.addMore(&split); err != nil {
 		return err
 	}
@@ -102,7 +102,10 @@ func (t *trainer) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	progress.Printf(cmd.OutOrStdout(), "wrote %s and %s", t.out, curves)
-	return nil
+	if start == nil {
+		return nil
+	}
+	return t.judge(start.Checkpoint, c, s.Models, ownValidation)
 }
 
 // addLearning adds the training and validation rows of more data sets to a split.

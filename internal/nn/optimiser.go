@@ -18,6 +18,8 @@ type Stage struct {
 	Batch   int     // windows a step, over all workers
 	Rate    float64 // peak learning rate
 	Decay   float64 // weight decay, relative to the rate
+	// StopsEarly ends the stage once validation has not improved for a while.
+	StopsEarly bool
 	// Begin, if set, is called before anything else when the stage starts or resumes.
 	Begin func()
 	// NewWorker is called once for each thread, when the stage starts.

@@ -47,6 +47,8 @@ func (b *Benchmark) fineTune(ctx context.Context, s *Study, fold string, start *
 	settings := s.Training
 	settings.Models = []string{nsp.Name}
 	settings.Plan.SamplerSteps /= 2
+	settings.Forget = true // only this fold counts
+	settings.NoEarlyStop = true
 	progress.Printf(b.Log, "%s, seed %d, from the pre-trained sampler", s.Name, settings.Seed)
 	out := b.path(fold, settings.Seed, pretrainedSuffix)
 	c, err := inTurn(ctx, func() (*checkpoints.Checkpoint, error) {
