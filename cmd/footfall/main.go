@@ -87,7 +87,7 @@ func newRoot() *cobra.Command {
 		commands []*cobra.Command
 	}{
 		{"Main uses:", []*cobra.Command{trainCommand(), adaptCommand(), compareCommand(), exportCommand(), importCommand()}},
-		{"Forecasts:", []*cobra.Command{demoCommand(), predictCommand(), plotCommand(), simulateCommand(), planCommand()}},
+		{"Forecasts:", []*cobra.Command{demoCommand(), predictCommand(), plotCommand(), animateCommand(), simulateCommand(), planCommand()}},
 		{"Scores:", []*cobra.Command{evalCommand(), windowsCommand(), benchmarkCommand(), crossValidateCommand()}},
 		{"Data:", []*cobra.Command{inspectCommand(), convertCommand(), fetchCommand(), trackCommand(), groupsCommand()}},
 	} {

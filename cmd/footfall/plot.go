@@ -17,19 +17,21 @@ import (
 
 type plotter struct {
 	forecaster
-	photo string
-	ids   []string
+	photo        string
+	ids, moreIDs []string
 }
 
 func plotCommand() *cobra.Command {
 	p := &plotter{}
-	p.cmd = newCommand("plot FILE", "Draw the past, truth, forecasts and forces at one frame",
-		"  footfall plot data/eth-ucy/crowds_zara01.txt --at 5000 --out scene.png\n  footfall plot tracks.txt --samples 1 --explain --out forces.svg", cobra.ExactArgs(1), p.run)
+	p.cmd = newCommand("plot FILE", "Draw the past, truth and forecasts at one frame",
+		"  footfall plot data/eth-ucy/crowds_zara01.txt --at 5000 --out scene.png\n  footfall plot tracks.txt --id 7,12 --explain --out forces.svg", cobra.ExactArgs(1), p.run)
 	p.addFlags(20)
 	p.addOut("a .png or .svg file")
 	require(p.cmd, "out")
 	p.cmd.Flags().StringVar(&p.photo, "photo", "", "`file` to draw over, in the map's pixels, or none (default: the one beside the map)")
-	p.cmd.Flags().StringSliceVar(&p.ids, "ids", nil, "draw forecasts for these people only")
+	p.cmd.Flags().StringSliceVar(&p.ids, "id", nil, "draw forecasts for these people only, and zoom in on them")
+	p.cmd.Flags().StringSliceVar(&p.moreIDs, "ids", nil, "the same as --id")
+	_ = p.cmd.Flags().MarkHidden("ids") // the flag exists
 	return p.cmd
 }
 
@@ -47,16 +49,14 @@ func writePicture(path string, scene report.Scene) error {
 	return safefile.WriteBytes(path, scene.Figure().PNG())
 }
 
-func (p *plotter) run(cmd *cobra.Command, args []string) error {
+func (p *plotter) run(_ *cobra.Command, args []string) error {
 	if err := checkPicturePath(p.out); err != nil {
 		return err
 	}
 	if err := p.open(args[0]); err != nil {
 		return err
 	}
-	if !cmd.Flags().Changed("explain") {
-		p.explain = p.hasForces()
-	}
+	p.ids = append(p.ids, p.moreIDs...)
 	result, err := p.forecast()
 	if err != nil {
 		return err
@@ -64,12 +64,14 @@ func (p *plotter) run(cmd *cobra.Command, args []string) error {
 	scene := report.Scene{Title: fmt.Sprintf("%s, frame %s: %s", p.tracks.Name, p.tracks.Clock.Format(result.at), p.settings.model), Map: p.tracks.Map}
 	for _, id := range p.ids {
 		if indexOf(result.seen, id) < 0 {
-			return misusef("--ids has %q, who is not present at this frame", id)
+			return misusef("--id has %q, who is not present at this frame", id)
 		}
 	}
 	for i, person := range result.seen.People {
 		w := report.Walker{Label: person.ID, Past: person.Past}
-		if p.ids == nil || slices.ContainsFunc(p.ids, func(id string) bool { return textfile.NormalID(id) == person.ID }) {
+		picked := slices.ContainsFunc(p.ids, func(id string) bool { return textfile.NormalID(id) == person.ID })
+		w.Bystander = len(p.ids) > 0 && !picked
+		if !w.Bystander {
 			w.Truth, w.Prediction = p.tracks.Future(person.ID, result.at, p.step, p.horizon), result.forecast[i]
 			if result.regions != nil {
 				w.Regions = result.regions[i]
@@ -80,7 +82,8 @@ func (p *plotter) run(cmd *cobra.Command, args []string) error {
 				w.Forces = append(w.Forces, [3]data.Vec{forces.Goal, forces.Collision, forces.Environment})
 			}
 		}
-		if scene.People = append(scene.People, w); result.goals != nil && result.goals[i].Known {
+		scene.People = append(scene.People, w)
+		if result.goals != nil && result.goals[i].Known && !w.Bystander {
 			scene.Goals = append(scene.Goals, result.goals[i].Position)
 		}
 	}

@@ -97,7 +97,9 @@ func TestThePythonExampleOfONNXAgreesWithPredict(t *testing.T) {
 	tracks := testkit.Write(t, folder, "tracks.txt", text.String())
 	runIn(t, folder, "export", "builtin", "--format", "onnx", "--out", "networks")
 
-	parse := func(text string) [][]string { return testkit.Must(csv.NewReader(strings.NewReader(text)).ReadAll())[1:] }
+	parse := func(text string) [][]string {
+		return testkit.Must(csv.NewReader(strings.NewReader(text)).ReadAll())[1:]
+	}
 	number := func(cell string) float64 { return testkit.Must(strconv.ParseFloat(cell, 64)) }
 	got := parse(runExample(t, "forecast_onnx.py", filepath.Join(folder, "networks/forecast.onnx"), tracks))
 	want := slices.Collect(slices.Chunk(parse(runIn(t, folder, "predict", tracks, "--forces", "waypoints", "--no-guard")), data.StandardHorizon))

@@ -21,7 +21,7 @@ import (
 	"github.com/footfall/footfall/internal/table"
 )
 
-// The Okabe–Ito colours, which colour-blind readers can tell apart.
+// Most are the Okabe–Ito colours, which colour-blind readers can tell apart.
 var (
 	blue      = color.NRGBA{0, 114, 178, 255}
 	vermilion = color.NRGBA{213, 94, 0, 255}
@@ -31,6 +31,7 @@ var (
 	sky       = color.NRGBA{86, 180, 233, 255}
 	ink       = color.NRGBA{30, 30, 30, 255}
 	grey      = color.NRGBA{140, 140, 140, 255}
+	rust      = color.NRGBA{190, 90, 0, 255}
 	magenta   = color.NRGBA{230, 0, 126, 255}
 )
 
@@ -67,7 +68,8 @@ func (f Figure) SVG() []byte {
 	canvas, out := vgsvg.New(f.width, f.height), bytes.Buffer{}
 	f.draw(canvas)
 	_, _ = canvas.WriteTo(&out) // a buffer cannot fail
-	return out.Bytes()
+	// The text is laid out for Liberation Sans, which few systems have. The next two have its widths.
+	return bytes.ReplaceAll(out.Bytes(), []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`))
 }
 
 // PNG renders the figure.
@@ -133,10 +135,9 @@ func lineChart(title, x, y string, logX bool, series []Series, style func(i int)
 			f.plot.Legend.Add(s.Name, curve)
 		}
 	}
-	if len(series) > 4 { // error against horizon, which leaves the top left empty
-		f.plot.Legend.Left = true
-		f.plot.Legend.XOffs = 4
-	} else if len(series) > 1 {
+	f.plot.Legend.Left = true
+	f.plot.Legend.XOffs = 4
+	if len(series) > 1 && len(series) <= 4 { // only error against horizon has more, and it leaves the top left empty
 		f.plot.Y.Max += legendLine * float64(len(series)) * (f.plot.Y.Max - f.plot.Y.Min)
 	}
 	if logX {

@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/internal/table"
 )
 
 // Scene is people to draw, in metres.
@@ -33,7 +32,9 @@ type Walker struct {
 	Past, Truth data.Path
 	data.Prediction
 	Regions []data.Region // by step
-	Colour  int           // 0 is the plain one; people who share another walk together
+	// Bystander draws them faintly, with no id, and only if they are near the others.
+	Bystander bool
+	Colour    int // 0 is the plain one; people who share another walk together
 	// Forces are drawn along sample ForceSample: goal, collision and environment at each step, in m/s².
 	Forces      [][3]data.Vec
 	ForceSample int
@@ -74,78 +75,183 @@ func (s Scene) canvas(extent data.Path) Figure {
 	return f
 }
 
+// scale is the points that a metre takes.
+func (f *Figure) scale() float64 {
+	const longest = 520 // points
+	size := f.high.Sub(f.low)
+	return longest / max(size.X, 1.2*size.Y)
+}
+
 // keepScale sets the axes to the canvas's ground, at one scale for both.
 func (f *Figure) keepScale() {
-	const longest = 520 // points
 	size := f.high.Sub(f.low)
 	f.plot.X.Min, f.plot.X.Max, f.plot.Y.Min, f.plot.Y.Max = f.low.X, f.high.X, f.low.Y, f.high.Y
 	ticks := evenTicks(max(size.X, size.Y) / 8)
 	f.plot.X.Tick.Marker, f.plot.Y.Tick.Marker = ticks, ticks
-	scale := longest / max(size.X, 1.2*size.Y)
-	f.fitData(vg.Length(scale*size.X), vg.Length(scale*size.Y))
+	f.fitData(vg.Length(f.scale()*size.X), vg.Length(f.scale()*size.Y))
+}
+
+// fewPeople is how many can be drawn in full. With more, light samples fade faster and may run off the picture.
+const fewPeople = 8
+
+func (s Scene) subjects() []Walker {
+	return slices.DeleteFunc(slices.Clone(s.People), func(w Walker) bool { return w.Bystander })
+}
+
+func (w Walker) likeliest() int { return slices.Index(w.Weights, slices.Max(w.Weights)) }
+
+// here is the present position, if there is one.
+func (w Walker) here() data.Path { return w.Past[max(0, len(w.Past)-1):] }
+
+// extent returns the points that must be in the picture.
+func (s Scene) extent() data.Path {
+	all := slices.Clone(s.Goals)
+	subjects := s.subjects()
+	for _, w := range subjects {
+		samples := w.Samples
+		if len(subjects) > fewPeople && len(samples) > 0 {
+			samples = samples[w.likeliest():][:1]
+		}
+		all = append(all, slices.Concat(w.Past, w.Truth, slices.Concat(samples...), slices.Concat(w.regionOutlines()...))...)
+	}
+	return all
+}
+
+// drawing is a scene's figure, as it is built up in layers.
+type drawing struct {
+	Figure
+	Scene
+	inLegend map[string]bool
+}
+
+type mark interface {
+	plot.Plotter
+	plot.Thumbnailer
+}
+
+// add lists the first mark of each name in the legend, unless that is "".
+func (d *drawing) add(name string, m mark) {
+	d.plot.Add(m)
+	if name != "" && !d.inLegend[name] {
+		d.inLegend[name] = true
+		d.plot.Legend.Add(name, m)
+	}
 }
 
 // Figure draws the scene to scale.
 func (s Scene) Figure() Figure {
-	all := slices.Clone(s.Goals)
+	d := &drawing{Figure: s.canvas(s.extent()), Scene: s, inLegend: map[string]bool{}}
+	subjects := s.subjects()
 	for _, w := range s.People {
-		all = append(append(append(all, w.Past...), w.Truth...), slices.Concat(w.Samples...)...)
-	}
-	for _, w := range s.People {
-		all = append(all, slices.Concat(w.regionOutlines()...)...)
-	}
-	f := s.canvas(all)
-	named := map[string]bool{}
-	add := func(name string, p interface {
-		plot.Plotter
-		plot.Thumbnailer
-	}) {
-		if f.plot.Add(p); name != "" && !named[name] {
-			named[name] = true
-			f.plot.Legend.Add(name, p)
+		if w.Bystander {
+			d.addBystander(w)
 		}
 	}
-	for _, w := range s.People {
-		for _, outline := range w.regionOutlines() {
-			add("region", &plotter.Polygon{XYs: []plotter.XYs{xys(outline)}, Color: faded(sky, 0.13), LineStyle: draw.LineStyle{Color: faded(blue, 0.45), Width: 0.5}})
-		}
+	fade := math.Sqrt(min(1, fewPeople/float64(len(subjects))))
+	for _, w := range subjects {
+		d.addRegions(w)
+		d.addSamples(w, fade)
 	}
-	for _, w := range s.People {
-		here := w.Past[max(0, len(w.Past)-1):]
-		for k, path := range w.Samples {
-			name, opacity := "", 0.15+0.85*w.Weights[k]/slices.Max(w.Weights)/math.Cbrt(float64(len(w.Samples)))
-			if w.Weights[k] == slices.Max(w.Weights) {
-				name = "forecast"
-			}
-			add(name, line(xys(here, path), faded(orange, opacity), 1.2))
-		}
+	for _, w := range subjects {
+		d.addPerson(w, fade)
+		d.addForces(w)
 	}
-	for _, w := range s.People {
-		here, tint := w.Past[max(0, len(w.Past)-1):], []color.NRGBA{blue, vermilion, green, purple, sky}[min(w.Colour, 1)+max(w.Colour-1, 0)%4]
-		if len(w.Truth) > 0 {
-			add(cmp.Or(s.TruthName, "truth"), line(xys(here, w.Truth), ink, 0.9, 2, 2))
-		}
-		if len(w.Past) > 0 {
-			add(cmp.Or(s.PastName, "past"), line(xys(w.Past), tint, 1.6))
-			add("", dots(xys(here), tint, 3, draw.CircleGlyph{}))
-			label, _ := plotter.NewLabels(plotter.XYLabels{XYs: xys(here), Labels: []string{shortLabel(w.Label)}}) // positions are finite
-			label.TextStyle[0].Font.Variant, label.TextStyle[0].Font.Size, label.Offset = "Sans", 7, vg.Point{X: 4, Y: 3}
-			f.plot.Add(label)
-		}
-		for t, forces := range w.Forces {
-			from := slices.Concat(here, w.Samples[w.ForceSample])[t]
-			for i, force := range forces {
-				if force.Len() > 0.08 {
-					add([]string{"goal force", "collision force", "environment force"}[i], line(xys(arrow(from, force, 0.15)), []color.NRGBA{green, vermilion, purple}[i], 0.9))
-				}
-			}
-		}
-	}
+	d.addLabels(subjects)
 	if len(s.Goals) > 0 {
-		add("goal", dots(xys(s.Goals), ink, 3, draw.CrossGlyph{}))
+		d.add("goal", dots(xys(s.Goals), ink, 3, draw.CrossGlyph{}))
 	}
-	f.keepScale()
-	return f
+	d.keepScale()
+	return d.Figure
+}
+
+const personRadius = 2.5 // points
+
+func (d *drawing) addBystander(w Walker) {
+	const legendSide = 100 // points
+	at := w.Past.Last()
+	toCorner := d.high.Sub(at).Scale(d.scale())
+	inView := at.X > d.low.X && at.Y > d.low.Y && min(toCorner.X, toCorner.Y) > 0
+	if inView && max(toCorner.X, toCorner.Y) > legendSide {
+		d.add("others", line(xys(w.Past), faded(grey, 0.6), 1))
+		d.add("", dots(xys(w.here()), grey, personRadius, draw.CircleGlyph{}))
+	}
+}
+
+func (d *drawing) addRegions(w Walker) {
+	edge := draw.LineStyle{Color: faded(blue, 0.45), Width: 0.5}
+	for _, outline := range w.regionOutlines() {
+		d.add("region", &plotter.Polygon{XYs: []plotter.XYs{xys(outline)}, Color: faded(sky, 0.13), LineStyle: edge})
+	}
+}
+
+// addSamples gives each sample ink in proportion to its weight. fade, up to 1, thins them all.
+func (d *drawing) addSamples(w Walker, fade float64) {
+	const faintest, strongest = 0.06, 0.8 // opacities
+	if len(w.Samples) < 2 {
+		return
+	}
+	heaviest := slices.Max(w.Weights)
+	// With many samples of like weight, each takes less, so that together they are no blot.
+	share := min(1, math.Sqrt(5*heaviest))
+	for k, path := range w.Samples {
+		opacity := fade * (faintest + strongest*share*w.Weights[k]/heaviest)
+		name := ""
+		if w.Weights[k] == heaviest {
+			name = "samples, by weight"
+		}
+		d.add(name, line(xys(w.here(), path), faded(orange, opacity), vg.Length(0.65*(1+fade))))
+	}
+}
+
+func (d *drawing) addPerson(w Walker, fade float64) {
+	groupColours := []color.NRGBA{vermilion, green, purple, sky}
+	tint := blue
+	if w.Colour > 0 {
+		tint = groupColours[(w.Colour-1)%len(groupColours)]
+	}
+	width := vg.Length(0.5 + 0.5*fade) // a factor
+	switch {
+	case len(w.Samples) == 1:
+		d.add("forecast", line(xys(w.here(), w.Samples[0]), orange, 1.3*width))
+	case len(w.Samples) > 1 && slices.Min(w.Weights) < slices.Max(w.Weights):
+		d.add("likeliest", line(xys(w.here(), w.Samples[w.likeliest()]), rust, 1.3*width))
+	}
+	if len(w.Truth) > 0 {
+		d.add(cmp.Or(d.TruthName, "truth"), line(xys(w.here(), w.Truth), ink, 0.9*width, 2, 2))
+	}
+	if len(w.Past) > 0 {
+		d.add(cmp.Or(d.PastName, "past"), line(xys(w.Past), tint, 1.6*width))
+		d.add("", dots(xys(w.here()), tint, personRadius, draw.CircleGlyph{}))
+	}
+}
+
+func (d *drawing) addForces(w Walker) {
+	const weakest, head = 0.08, 0.15 // m/s²; m
+	names := [...]string{"goal force", "collision force", "environment force"}
+	colours := [...]color.NRGBA{green, magenta, spareColours[0]}
+	for t, forces := range w.Forces {
+		from := slices.Concat(w.here(), w.Samples[w.ForceSample])[t]
+		for i, force := range forces {
+			if force.Len() > weakest {
+				d.add(names[i], line(xys(arrow(from, force, head)), colours[i], 0.9))
+			}
+		}
+	}
+}
+
+func (d *drawing) addLabels(people []Walker) {
+	const mostLabels = 300 // more could not be read
+	people = slices.DeleteFunc(slices.Clone(people), func(w Walker) bool { return len(w.Past) == 0 })
+	if len(people) > mostLabels {
+		return
+	}
+	l := labeller{figure: &d.Figure}
+	for _, w := range people {
+		l.avoid(w.Past.Last(), personRadius)
+	}
+	for _, w := range people {
+		l.add(w.Label, w.Past.Last(), len(people) <= fewPeople)
+	}
 }
 
 // fitData sizes the figure so that the area within its axes is as given.
@@ -186,38 +292,4 @@ func (s Scene) background(low, size data.Vec) image.Image {
 		}
 		return color.White
 	})
-}
-
-// Landscape draws a person's energy over their next velocity, with the last velocity and the least energy marked.
-func Landscape(title string, energy func(data.Vec) float64, last data.Vec) Figure {
-	const bands = 14
-	f, bound := newFigure(title, "next velocity x (m/s)", "next velocity y (m/s)"), max(2, 1.5*last.Len())
-	low, size := data.Vec{X: -bound, Y: -bound}, data.Vec{X: 2 * bound, Y: 2 * bound}
-	best, least, most := last, math.Inf(1), math.Inf(-1)
-	raster(low, size, 240, func(v data.Vec) color.Color {
-		e := energy(v)
-		if most = max(most, e); e < least {
-			best, least = v, e
-		}
-		return color.White
-	})
-	f.plot.Add(plotter.NewImage(raster(low, size, 240, func(v data.Vec) color.Color {
-		height := math.Floor(bands*math.Sqrt((energy(v)-least)/(most-least+1e-9))) / bands
-		return color.NRGBA{uint8(70 + 185*height), uint8(150 + 105*height), uint8(205 + 50*height), 255}
-	}), -bound, -bound, bound, bound))
-	for i, mark := range []*plotter.Scatter{dots(xys(data.Path{last}), ink, 4, draw.RingGlyph{}), dots(xys(data.Path{best}), vermilion, 2.5, draw.CircleGlyph{})} {
-		f.plot.Add(mark)
-		f.plot.Legend.Add([]string{"last velocity", "least energy"}[i], mark)
-	}
-	f.fitData(260, 260)
-	return f
-}
-
-// shortLabel keeps both ends of a long id, since either may be what tells it from the others.
-func shortLabel(id string) string {
-	const end = 20 // characters, so that a UUID stays whole
-	if runes := []rune(id); len(runes) > 2*end+1 {
-		id = string(runes[:end]) + "…" + string(runes[len(runes)-end:])
-	}
-	return table.Printable(id)
 }
