@@ -23,7 +23,8 @@ type trajNetScene struct {
 
 func (s trajNetScene) scene() Scene {
 	scene := Scene{ID: int(s.ID), Primary: string(s.Primary), From: float64(s.From), To: float64(s.To)}
-	if tag := string(s.Tag); tag != "null" {
+	// Its numbers may be written as text. A tag that holds anything else counts as none.
+	if tag := strings.ReplaceAll(string(s.Tag), `"`, ""); tag != "null" && json.Valid([]byte(tag)) {
 		scene.Tag = tag
 	}
 	return scene

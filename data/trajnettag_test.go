@@ -38,7 +38,7 @@ func TestScenesAreTaggedByWhatThePrimaryPersonDoes(t *testing.T) {
 }
 
 func TestAFilesOwnTagsAreKept(t *testing.T) {
-	const file = `{"scene": {"id": 0, "p": 1, "s": 0, "e": 10, "fps": 2.5, "tag": [3, [1, 2]]}}
+	const file = `{"scene": {"id": 0, "p": 1, "s": 0, "e": 10, "fps": 2.5, "tag": ["3", [1, 2]]}}
 {"scene": {"id": 1, "p": 1, "s": 0, "e": 10, "fps": 2.5, "tag": 0}}
 {"scene": {"id": 2, "p": 1, "s": 0, "e": 10, "fps": 2.5, "tag": null}}
 {"track": {"f": 0, "p": 1, "x": 0, "y": 0}}
