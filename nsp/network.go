@@ -36,7 +36,7 @@ func (n forceNetwork) remember(g *nn.Graph, state, memory *nn.Value) *nn.Value {
 
 // warmUp returns the memory after the observed states, which exclude the present.
 func (n forceNetwork) warmUp(g *nn.Graph, rows *nn.Extent, states []*nn.Value) *nn.Value {
-	memory := n.lstm.Memory(g, rows)
+	memory := n.lstm.Empty(g, rows)
 	for _, state := range states {
 		memory = n.remember(g, state, memory)
 	}

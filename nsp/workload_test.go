@@ -175,8 +175,8 @@ func TestFusedRolloutMatchesStockOperations(t *testing.T) {
 
 // BenchmarkGoalRollout times whole Adam steps on every core.
 func BenchmarkGoalRollout(b *testing.B) {
-	for _, size := range [][2]int{{64, 2048}, {256, 1024}} {
-		b.Run(fmt.Sprint("width=", size[0]), func(b *testing.B) {
+	for _, size := range [][2]int{{64, 256}, {64, 2048}, {256, 1024}} {
+		b.Run(fmt.Sprintf("width=%d/batch=%d", size[0], size[1]), func(b *testing.B) {
 			batch := size[1]
 			w := newWorkload(size[0], batch)
 			o := testkit.Must(nn.NewOptimiser(nn.Stage{Weights: w.model.params.Weights, Batch: batch, NewWorker: w.newWorker}, 0))

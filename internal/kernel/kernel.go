@@ -89,6 +89,9 @@ func (m Matrix) ColRange(from, to int) Matrix {
 
 // Zero clears the view.
 func (m Matrix) Zero() {
+	if m.Cols == 0 {
+		return
+	}
 	if m.Cols == m.Stride {
 		clear(m.Data[:m.Rows*m.Cols])
 		return

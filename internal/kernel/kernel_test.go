@@ -120,7 +120,7 @@ func TestRoutinesMatchPortable(t *testing.T) {
 			CellForward(r[0][:2*n], r[1], r[2])
 			CellBackward(r[3], r[4], r[5], r[0][:2*n], r[1], r[2])
 		},
-		"sum rows": func(r [][]float32, n int) { new(Workspace).SumRows(r[0], Matrix{3, n, n + 1, r[1]}) },
+		"add rows": func(r [][]float32, n int) { new(Workspace).AddRows(r[0], Matrix{3, n, n + 1, r[1]}) },
 	}
 	eachPath(t, func(t *testing.T, rng *rand.Rand) {
 		tested := active

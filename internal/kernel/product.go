@@ -61,15 +61,14 @@ func (w *Workspace) Multiply(c Matrix, p Product) {
 	w.multiply(c, a, p)
 }
 
-// SumRows stores the sum of m's rows in sums.
-func (w *Workspace) SumRows(sums []float32, m Matrix) {
+// AddRows adds each of m's rows to sums.
+func (w *Workspace) AddRows(sums []float32, m Matrix) {
 	m.check()
 	sums = sums[:m.Cols]
 	if active.lanes > 0 && m.Rows > 0 {
-		w.multiply(Matrix{1, m.Cols, m.Cols, sums}, left{data: one}, Product{B: m})
+		w.multiply(Matrix{1, m.Cols, m.Cols, sums}, left{data: one}, Product{B: m, Accumulate: true})
 		return
 	}
-	clear(sums)
 	for i := range m.Rows {
 		Add(sums, m.Row(i))
 	}

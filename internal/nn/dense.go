@@ -24,6 +24,7 @@ func (d Dense) Apply(g *Graph, inputs ...*Value) *Value {
 	flowsBack, total := false, 0
 	for _, x := range inputs {
 		f.widths = append(f.widths, x.width)
+		f.isZero = append(f.isZero, x.isZero)
 		flowsBack, total = flowsBack || x.needsGrad, total+x.width
 	}
 	if total != d.Weight.Rows {
@@ -44,9 +45,11 @@ func (g *Graph) transposed(p Param) *Value {
 }
 
 // dense takes the inputs, the weight, the bias and, for Backward, the weight transposed.
+// It adds to the gradients of the weight and the bias.
 type dense struct {
 	workspace *kernel.Workspace
 	widths    []int
+	isZero    []bool // never of the first input, nor in a layer with ReLU
 	relu      bool
 }
 
@@ -55,10 +58,12 @@ func (*dense) overwrites() {}
 func (d *dense) Forward(out Matrix, in []Matrix) {
 	n, from := len(d.widths), 0
 	for i, width := range d.widths {
-		d.workspace.Multiply(out, kernel.Product{
-			A: in[i].ColRange(0, width), B: in[n].RowRange(from, from+width),
-			Bias: in[n+1].Data, Accumulate: i > 0, ReLU: d.relu && i == n-1,
-		})
+		if !d.isZero[i] {
+			d.workspace.Multiply(out, kernel.Product{
+				A: in[i].ColRange(0, width), B: in[n].RowRange(from, from+width),
+				Bias: in[n+1].Data, Accumulate: i > 0, ReLU: d.relu && i == n-1,
+			})
+		}
 		from += width
 	}
 }
@@ -70,18 +75,18 @@ func (d *dense) Backward(grads []Matrix, dOut, out Matrix, in []Matrix) {
 	n, from := len(d.widths), 0
 	for i, width := range d.widths {
 		if dx := grads[i]; dx.Data != nil {
-			if width < dx.Cols {
-				dx.Zero()
-			}
+			dx.ColRange(width, dx.Cols).Zero()
 			d.workspace.Multiply(dx.ColRange(0, width), kernel.Product{A: dOut, B: in[n+2].ColRange(from, from+width)})
 		}
-		if grads[n].Data != nil {
-			d.workspace.Multiply(grads[n].RowRange(from, from+width), kernel.Product{A: in[i].ColRange(0, width), TransposeA: true, B: dOut})
+		if grads[n].Data != nil && !d.isZero[i] {
+			d.workspace.Multiply(grads[n].RowRange(from, from+width), kernel.Product{
+				A: in[i].ColRange(0, width), TransposeA: true, B: dOut, Accumulate: true,
+			})
 		}
 		from += width
 	}
 	if grads[n+1].Data != nil {
-		d.workspace.SumRows(grads[n+1].Data, dOut)
+		d.workspace.AddRows(grads[n+1].Data, dOut)
 	}
 }
 

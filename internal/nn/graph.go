@@ -1,5 +1,5 @@
 // Package nn builds Gorgonia graphs from a few fused operations over package
-// kernel. Gorgonia differentiates and runs them; every buffer is allocated when
+// kernel. Gorgonia differentiates and schedules them; every buffer is allocated when
 // the graph is built, and only the rows in use are computed. Gorgonia's own
 // operations can join a graph too: see stock.go.
 package nn
@@ -28,6 +28,8 @@ type Value struct {
 	node      *gorgonia.Node
 	width     int // leading columns that a dense layer reads
 	needsGrad bool
+	total     []float32 // of a trained weight: its part of the graph's gradient
+	isZero    bool      // of a memory that is always empty, so that dense layers can skip it
 }
 
 // buffer is the memory behind a node.
@@ -38,6 +40,8 @@ type buffer struct {
 	tensor *tensor.Dense
 	// gradient marks a partial gradient, which has one reader and so may be summed into.
 	gradient bool
+	// total marks a part of the graph's own gradient, which dense layers add to in place.
+	total bool
 }
 
 // Matrix returns the live rows: to be filled for an input, and read after a run for any other value.
@@ -54,18 +58,24 @@ type Graph struct {
 	params    *Params
 	trained   Span
 	graph     *gorgonia.ExprGraph
-	machine   gorgonia.VM
+	machine   gorgonia.VM // nil once it has been recorded
+	program   []instruction
+	recording bool
 	workspace kernel.Workspace
 	buffers   map[*tensor.Dense]*buffer
 	weights   map[Param]*Value
 	flipped   map[Param]*Value
 	learned   []Param
 	gradNodes gorgonia.Nodes
+	results   []*buffer // the values of gradNodes
 	gradient  []float32
 	loss      *Value
 	serial    int
 	failure   error // of building
 }
+
+// keepMachine is for tests, which compare the replay with the machine.
+var keepMachine bool
 
 // Compile builds a graph. If build returns a 1×1 loss, each run also gives its
 // gradient with respect to the trained span; the other weights are frozen.
@@ -75,6 +85,7 @@ func Compile(params *Params, trained Span, build func(g *Graph) (loss *Value)) (
 		g = &Graph{
 			params: params, trained: trained, graph: gorgonia.NewGraph(), serial: serial,
 			buffers: map[*tensor.Dense]*buffer{}, weights: map[Param]*Value{}, flipped: map[Param]*Value{},
+			gradient: make([]float32, trained.To-trained.From),
 		}
 		g.loss = build(g)
 		if g.failure != nil {
@@ -84,6 +95,9 @@ func Compile(params *Params, trained Span, build func(g *Graph) (loss *Value)) (
 			return nil, fmt.Errorf("differentiating the graph: %w", err)
 		}
 		g.machine, err = newMachine(g.graph, engine{graph: g})
+		if err == nil && len(stockNodes(g.graph)) == 0 && !keepMachine {
+			err = g.record()
+		}
 		return g, err
 	})
 }
@@ -98,24 +112,43 @@ func (g *Graph) differentiate() (err error) {
 	for _, p := range g.learned {
 		learned = append(learned, g.weights[p].node)
 	}
-	g.gradient = make([]float32, g.trained.To-g.trained.From)
 	g.gradNodes, err = gorgonia.Backpropagate(gorgonia.Nodes{g.loss.node}, gorgonia.Nodes{seed.node}, learned)
 	return err
 }
 
 // Run computes every value from the inputs and the present weights.
 func (g *Graph) Run() error {
+	if g.machine != nil {
+		return g.runMachine()
+	}
+	for _, in := range g.program {
+		in.run()
+	}
+	return nil
+}
+
+func (g *Graph) runMachine() error {
 	g.machine.Reset()
-	return g.machine.RunAll()
+	if err := g.machine.RunAll(); err != nil {
+		return err
+	}
+	g.results = g.results[:0]
+	for _, node := range g.gradNodes {
+		g.results = append(g.results, g.bufferOf(node.Value()))
+	}
+	return nil
 }
 
 // Gradient runs the graph. The slice is reused by the next call.
 func (g *Graph) Gradient() (loss float64, gradient []float32, err error) {
+	clear(g.gradient)
 	if err := g.Run(); err != nil {
 		return 0, nil, err
 	}
 	for i, p := range g.learned {
-		copy(g.gradient[p.Offset-g.trained.From:], g.bufferOf(g.gradNodes[i].Value()).data)
+		if !g.results[i].total {
+			copy(g.gradient[p.Offset-g.trained.From:], g.results[i].data)
+		}
 	}
 	return float64(g.loss.data[0]), g.gradient, nil
 }
@@ -135,6 +168,14 @@ func (g *Graph) newBuffer(rows *Extent, cols int, data []float32) *buffer {
 func (g *Graph) newGradient(rows *Extent, cols int) *buffer {
 	b := g.newBuffer(rows, cols, nil)
 	b.gradient = true
+	return b
+}
+
+// newTotal returns a partial gradient of a weight that is the whole one, for an operation that adds to it.
+func (g *Graph) newTotal(weight *Value) *buffer {
+	b := g.newBuffer(weight.rows, weight.cols, weight.total)
+	b.gradient = true
+	b.total = true
 	return b
 }
 
@@ -161,6 +202,7 @@ func (g *Graph) Weight(p Param) *Value {
 		v := g.leaf(p.Name, g.newBuffer(Rows(p.Rows), p.Cols, g.params.Of(p)))
 		if v.needsGrad = g.trained.From <= p.Offset && p.Offset < g.trained.To; v.needsGrad {
 			g.learned = append(g.learned, p)
+			v.total = g.gradient[p.Offset-g.trained.From:][:len(v.data)]
 		}
 		g.weights[p] = v
 	}

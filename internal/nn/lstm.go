@@ -14,10 +14,17 @@ func NewLSTM(p *Params, name string, inputs, width int) LSTM {
 	return LSTM{NewDense(p, name, inputs+width, 4*width, false, 0.5), width}
 }
 
-// Memory adds an input that holds the cell's memory; left unfilled, it is the empty memory.
+// Memory adds an input that holds the cell's memory.
 func (l LSTM) Memory(g *Graph, rows *Extent) *Value {
 	memory := g.Input(rows, 2*l.Width)
 	memory.width = l.Width
+	return memory
+}
+
+// Empty adds the memory from before the first step.
+func (l LSTM) Empty(g *Graph, rows *Extent) *Value {
+	memory := l.Memory(g, rows)
+	memory.isZero = true
 	return memory
 }
 

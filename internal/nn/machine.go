@@ -7,8 +7,6 @@ import (
 
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
-
-	"github.com/footfall/footfall/internal/kernel"
 )
 
 var (
@@ -60,6 +58,14 @@ func (e engine) Add(a, b tensor.Tensor, options ...tensor.FuncOpt) (tensor.Tenso
 	if sum == nil || !sum.gradient {
 		return e.StandardEngine.Add(a, b, options...)
 	}
-	kernel.Add(sum.data[:sum.rows.Live*sum.cols], e.graph.bufferOf(b).data)
+	part := e.graph.bufferOf(b)
+	switch {
+	case sum.total && part.total: // they are the same memory
+	case part.total:
+		e.graph.do(instruction{inputs: []*buffer{part, sum}})
+		return b, nil
+	default:
+		e.graph.do(instruction{inputs: []*buffer{sum, part}})
+	}
 	return a, nil
 }

@@ -34,7 +34,7 @@ func network(capacity, pairs int) (*Params, *Graph) {
 		for i := range pairs {
 			owners.data[i], sources.data[i] = float32(i/3), float32(i*2%people)
 		}
-		memory, losses := lstm.Memory(g, rows), []*Value{}
+		memory, losses := lstm.Empty(g, rows), []*Value{}
 		for range 3 {
 			memory = lstm.Step(g, embed.Apply(g, x), memory)
 			codes := Gather(g, read.Apply(g, memory), sources)
@@ -101,5 +101,24 @@ func TestOptimiserDescendsAndRefusesNaN(t *testing.T) {
 	poison = true
 	if _, err := o.Step(1, 1500, 0.05); !errors.Is(err, ErrNotFinite) || !slices.Equal(weights, before) {
 		t.Errorf("got %v and weights %v, want ErrNotFinite and %v", err, weights, before)
+	}
+}
+
+func TestTheReplayIsWhatTheMachineDoes(t *testing.T) {
+	_, replayed := network(5, 8)
+	keepMachine = true
+	_, direct := network(5, 8)
+	keepMachine = false
+	if replayed.machine != nil || direct.machine == nil {
+		t.Fatal("the graphs do not differ in how they run")
+	}
+	for range 2 { // the second run must not add to the first
+		wantLoss, want, _ := direct.Gradient()
+		if loss, got, _ := replayed.Gradient(); loss != wantLoss || !slices.Equal(got, want) {
+			t.Error("the loss or the gradient differs")
+		}
+	}
+	if allocations := testing.AllocsPerRun(5, func() { _, _, _ = replayed.Gradient() }); allocations > 0 {
+		t.Errorf("a run makes %g allocations", allocations)
 	}
 }

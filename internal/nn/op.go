@@ -28,7 +28,8 @@ type op struct {
 	views  []Matrix
 	run    func(out Matrix, in []Matrix)
 	inputs []*Value
-	f      Function // nil when no gradient flows back
+	parts  []*buffer // the gradients that a backward operation writes; some may be nil
+	f      Function  // nil when no gradient flows back
 }
 
 var _ gorgonia.SDOp = (*op)(nil)
@@ -66,10 +67,11 @@ func (g *Graph) add(o *op, children ...*gorgonia.Node) *gorgonia.Node {
 // Do implements gorgonia.Op.
 func (o *op) Do(values ...gorgonia.Value) (gorgonia.Value, error) {
 	if o.run != nil {
+		inputs := make([]*buffer, len(values))
 		for i, v := range values {
-			o.views[i] = o.graph.bufferOf(v).Matrix()
+			inputs[i] = o.graph.bufferOf(v)
 		}
-		o.run(o.out.Matrix(), o.views)
+		o.graph.do(instruction{o, inputs})
 	}
 	return o.out.tensor, nil
 }
@@ -88,9 +90,12 @@ func (o *op) DiffWRT(n int) []bool {
 func (o *op) SymDiff(inputs gorgonia.Nodes, output, grad *gorgonia.Node) (gorgonia.Nodes, error) {
 	_, lean := o.f.(overwriter)
 	parts, views := make([]*buffer, len(inputs)), make([]Matrix, len(inputs))
-	backward := &op{identity: identity{"∇" + o.name}}
+	backward := &op{identity: identity{"∇" + o.name}, parts: parts}
+	_, addsToWeights := o.f.(*dense)
 	for i, input := range o.inputs {
-		if input.needsGrad || !lean {
+		if addsToWeights && input.total != nil {
+			parts[i] = o.graph.newTotal(input)
+		} else if input.needsGrad || !lean {
 			parts[i] = o.graph.newGradient(input.rows, input.cols)
 		}
 		if input.needsGrad && backward.out == nil {

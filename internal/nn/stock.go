@@ -138,16 +138,20 @@ func buildStock(g *gorgonia.ExprGraph, want tensor.Shape, build func() (*gorgoni
 	return node, nil
 }
 
+func stockNodes(g *gorgonia.ExprGraph) (nodes gorgonia.Nodes) {
+	for _, n := range g.AllNodes() {
+		if n.Dtype() != tensor.Float32 {
+			nodes = append(nodes, n)
+		}
+	}
+	return nodes
+}
+
 // keepStockValues adds a last node that reads every stock value. Gorgonia lets
 // an operation overwrite an input that nothing reads later, and overlooks that
 // inputs, constants and reshaped views outlive that.
 func keepStockValues(g *gorgonia.ExprGraph) error {
-	var kept gorgonia.Nodes
-	for _, n := range g.AllNodes() {
-		if n.Dtype() != tensor.Float32 {
-			kept = append(kept, n)
-		}
-	}
+	kept := stockNodes(g)
 	if len(kept) == 0 {
 		return nil
 	}

@@ -19,31 +19,55 @@ func Threads(setting int) int {
 // failed. worker, below Threads(threads), lets jobs share scratch memory; it
 // must not affect results. After a failure no new job starts.
 func For(threads, n int, job func(worker, i int) error) error {
-	var (
-		next    atomic.Int64
-		running sync.WaitGroup
-		mutex   sync.Mutex
-		failure error
-		failed  = n
-	)
-	work := func(worker int) {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			if err := job(worker, i); err != nil {
-				next.Store(int64(n))
-				mutex.Lock()
-				if i < failed {
-					failed, failure = i, err
-				}
-				mutex.Unlock()
-			}
+	b := &batch{size: n, job: job, failed: n, finished: make(chan struct{})}
+	for worker := 1; worker < min(Threads(threads), n); worker++ {
+		start(func() { b.work(worker) })
+	}
+	b.work(0)
+	// It waits for the jobs and not for the helpers, since one may wake only when all are done.
+	if !awaitBriefly(func() bool { return int(b.done.Load()) >= n }) {
+		<-b.finished
+	}
+	return b.failure
+}
+
+// batch is one call of For.
+type batch struct {
+	size       int
+	job        func(worker, i int) error
+	next, done atomic.Int64
+	finished   chan struct{} // closed with the last job
+
+	mutex   sync.Mutex
+	failure error
+	failed  int // the job that it came from
+}
+
+func (b *batch) work(worker int) {
+	for {
+		i := int(b.next.Add(1)) - 1
+		if i >= b.size {
+			return
+		}
+		count := 1
+		if err := b.job(worker, i); err != nil {
+			count += b.fail(i, err)
+		}
+		if int(b.done.Add(int64(count))) == b.size {
+			close(b.finished)
 		}
 	}
-	for worker := 1; worker < min(Threads(threads), n); worker++ {
-		running.Go(func() { work(worker) })
+}
+
+// fail keeps the earliest job's error, and returns how many jobs will now never start.
+func (b *batch) fail(i int, err error) (skipped int) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if i < b.failed {
+		b.failed = i
+		b.failure = err
 	}
-	work(0)
-	running.Wait()
-	return failure
+	return max(0, b.size-int(b.next.Swap(int64(b.size))))
 }
 
 // Each is For for jobs that cannot fail.
