@@ -31,6 +31,7 @@ type Map struct {
 	cols, rows int
 	ground     []Ground
 	edges      []int32 // for each block of edgeCells², one cell on an obstacle's edge, or -1
+	open       []uint8 // for each cell, the cells to the nearest that is not walkable, along either axis, up to 255
 	walls      []Segment
 	picture    string
 	toPixel    homography
@@ -47,6 +48,7 @@ func NewMap(low, high Vec, ground func(Vec) Ground) (*Map, error) {
 		m.ground[i] = ground(m.centre(i))
 	}
 	m.findEdges()
+	m.measureOpenGround()
 	return m, nil
 }
 
@@ -76,6 +78,7 @@ func NewWallMap(walls []Segment) (*Map, error) {
 	}
 	m.walls = walls
 	m.findEdges()
+	m.measureOpenGround()
 	return m, nil
 }
 

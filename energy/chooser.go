@@ -2,6 +2,7 @@ package energy
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 )
 
@@ -48,21 +49,25 @@ func (c *chooser) misfit(moves []move, w *weighting) (total float64) {
 		c.misfitsWithTerms(moves, []weighting{*w}, totals[:])
 		return totals[0]
 	}
+	return c.misfitUpTo(math.Inf(1), moves, &w.Params)
+}
+
+// misfitUpTo is misfit without terms. It stops adding once it is past a limit.
+func (c *chooser) misfitUpTo(limit float64, moves []move, p *Params) (total float64) {
+	// The swarm solver draws random numbers, so stopping would change its later answers.
+	mayStop := c.solver == Alternating && c.collision == Linear
 	for i := range moves {
-		miss := c.velocity(&moves[i].situation, &w.Params).Sub(moves[i].taken)
+		miss := c.velocity(&moves[i].situation, p).Sub(moves[i].taken)
 		total += miss.Dot(miss)
+		if total > limit && mayStop {
+			break
+		}
 	}
 	return total
 }
 
-// misfits stores the misfit at each of some points of the search box.
+// misfits stores the misfit at each point of a search box, which has terms.
 func (c *chooser) misfits(moves []move, points [][]float64, totals []float64) {
-	if len(c.terms) == 0 {
-		for i, x := range points {
-			totals[i] = c.misfit(moves, &weighting{Params: point(x).params()})
-		}
-		return
-	}
 	weightings := make([]weighting, len(points))
 	for i, x := range points {
 		weightings[i] = c.terms.weightingAt(x)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/energy/ssa"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
 )
@@ -169,5 +170,25 @@ func BenchmarkOnline(b *testing.B) {
 			}
 			b.ReportMetric(b.Elapsed().Seconds()*1e6/float64(b.N*people), "µs/person")
 		})
+	}
+}
+
+func TestGivingUpOnBeatenPointsChangesNoFit(t *testing.T) {
+	sc := Predictor{}.scene(synthetic.Scene(12, 1))
+	prior := &Prior{Centre: point{0.5, 0.4, 0.5, 0.6, 0.5, 0.5, 0.5}.params(), Spread: Params{1, 1, 1, 1, 1, 1, 1}, Noise: 0.1}
+	for person := range sc.People {
+		moves, c := sc.moves(person), &chooser{}
+		centre, spread := prior.centreFor(moves, nil), prior.boxSpread(nil)
+		want, _ := ssa.Minimise(func(x []float64) float64 {
+			cost := c.misfit(moves, &weighting{Params: point(x).params()}) / (prior.Noise * prior.Noise)
+			for d := range x {
+				cost += math.Pow((x[d]-centre[d])/spread[d], 2)
+			}
+			return cost
+		}, Dimensions, ssa.Settings{Seeds: [][]float64{centre}, Spread: spread}, rand.New(rand.NewPCG(1, 1)))
+		got := Predictor{Prior: prior}.fitPoint(moves, nil, c, rand.New(rand.NewPCG(1, 1)))
+		for d := range want {
+			testkit.Near(t, parameters[d].Name, got[d], want[d], 1e-5)
+		}
 	}
 }

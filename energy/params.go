@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/kernel"
 )
 
 type vec = data.Vec
@@ -65,7 +66,7 @@ func paramsOf(v [Dimensions]float64) Params { return Params{v[0], v[1], v[2], v[
 
 func (x point) params() Params {
 	for i := range x {
-		x[i] = parameters[i].Low * math.Exp(x[i]*logRange[i])
+		x[i] = parameters[i].Low * kernel.Exp(x[i]*logRange[i])
 	}
 	return paramsOf(x)
 }

@@ -182,15 +182,34 @@ func (p Predictor) fitPoint(moves []move, earlier *weighting, c *chooser, rng *r
 	if earlier != nil && len(earlier.terms) == len(centre)-Dimensions {
 		settings.Seeds = append(settings.Seeds, c.terms.pointOf(*earlier))
 	}
-	best, _ := ssa.MinimiseTogether(func(points [][]float64, costs []float64) {
-		c.misfits(moves, points, costs)
-		for i, x := range points {
-			costs[i] /= variance
-			for d, spread := range settings.Spread {
-				z := (x[d] - centre[d]) / spread
-				costs[i] += z * z
-			}
+	price := func(x []float64) (total float64) { // of leaving the prior's centre
+		for d, spread := range settings.Spread {
+			z := (x[d] - centre[d]) / spread
+			total += z * z
 		}
+		return total
+	}
+	if len(c.terms) > 0 {
+		best, _ := ssa.MinimiseTogether(func(points [][]float64, costs []float64) {
+			c.misfits(moves, points, costs)
+			for i, x := range points {
+				costs[i] = costs[i]/variance + price(x)
+			}
+		}, len(centre), settings, rng)
+		return best
+	}
+	// A swarm follows only its best point, so any other needs to be measured only until it is beaten.
+	least := math.Inf(1)
+	best, _ := ssa.Minimise(func(x []float64) float64 {
+		paid := price(x)
+		params := point(x).params()
+		limit := (least - paid) * variance
+		misfit := c.misfitUpTo(limit, moves, &params)
+		if misfit > limit {
+			return math.Inf(1)
+		}
+		least = min(least, misfit/variance+paid)
+		return misfit/variance + paid
 	}, len(centre), settings, rng)
 	return best
 }

@@ -19,7 +19,7 @@ func (all terms) solve(choices []choice) error {
 	searches, probes := make([]*search, len(choices)), make([]probe, len(choices))
 	for i := range choices {
 		c := &choices[i]
-		searches[i] = &search{builtIn: c.reduce(&c.weighting.Params)}
+		searches[i] = &search{builtIn: *c.reduce(&c.weighting.Params)}
 		probes[i] = probe{choice: c, at: searches[i].builtIn.solveMoving()}
 	}
 	for round := 0; round < mostRounds && len(probes) > 0; round++ {

@@ -117,7 +117,7 @@ func Preset(name string) (Config, Plan, error) {
 	return c, p, nil
 }
 
-func (c Config) check() error {
+func (c *Config) check() error {
 	const widest, deepest = 4096, 8
 	within := func(n, most int) bool { return n >= 1 && n <= most }
 	for _, widths := range [][]int{
@@ -159,4 +159,4 @@ func (p Plan) check() error {
 }
 
 // waypointStep is the number of steps ahead at which waypoint j lies; waypoint -1 is the present.
-func (c Config) waypointStep(j int) int { return (j + 1) * c.Horizon / c.Waypoints }
+func (c *Config) waypointStep(j int) int { return (j + 1) * c.Horizon / c.Waypoints }

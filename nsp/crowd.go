@@ -81,14 +81,24 @@ type pair struct {
 	turn, shift   vec
 }
 
-func (c *crowd) pair(pairs nn.Matrix, p int) pair {
-	walker, other := int(pairs.Data[2*p]), int(pairs.Data[2*p+1])
-	return pair{walker, other, c.frames[walker].turnIn(c.frames[other].ahead), c.frames[walker].local(c.frames[other].origin)}
+func (c *crowd) pair(pairs nn.Matrix, row int) *pair {
+	p := new(pair) // which stays on the caller's stack
+	c.setPair(p, pairs.Data[2*row:])
+	return p
+}
+
+func (c *crowd) setPair(p *pair, indices []float32) {
+	p.walker = int(indices[0])
+	p.other = int(indices[1])
+	own := &c.frames[p.walker]
+	theirs := &c.frames[p.other]
+	p.turn = own.turnIn(theirs.ahead)
+	p.shift = own.local(theirs.origin)
 }
 
 // difference is the walker's position or velocity less the neighbour's, in the walker's frame.
-func (p pair) difference(states nn.Matrix, at int) vec {
-	d := get(states.Data, p.walker*stateWidth+at).Sub(get(states.Data, p.other*stateWidth+at).Turn(p.turn))
+func (p *pair) difference(states []float32, at int) vec {
+	d := get(states, p.walker*stateWidth+at).Sub(get(states, p.other*stateWidth+at).Turn(p.turn))
 	if at == positionAt {
 		return d.Sub(p.shift)
 	}
@@ -96,7 +106,7 @@ func (p pair) difference(states nn.Matrix, at int) vec {
 }
 
 // addGradient is the transpose of difference.
-func (p pair) addGradient(dStates nn.Matrix, at int, gradient vec) {
+func (p *pair) addGradient(dStates nn.Matrix, at int, gradient vec) {
 	addTo(dStates.Data, p.walker*stateWidth+at, gradient)
 	addTo(dStates.Data, p.other*stateWidth+at, gradient.TurnBack(p.turn).Scale(-1))
 }
@@ -117,13 +127,13 @@ type describePairs struct{ *crowd }
 func (d describePairs) Forward(out nn.Matrix, in []nn.Matrix) {
 	for i := range out.Rows {
 		p, row := d.pair(in[1], i), out.Row(i)
-		offset, closing := p.difference(in[0], positionAt), p.difference(in[0], velocityAt)
+		offset, closing := p.difference(in[0].Data, positionAt), p.difference(in[0].Data, velocityAt)
 		put(row, 0, offset)
 		put(row, 2, closing)
 		put(row, 4, get(in[0].Row(p.walker), velocityAt))
-		for j, time := range lookAheads {
+		for j, time := range &lookAheads {
 			later := offset.Add(closing.Scale(time))
-			row[6+j] = float32(nearPeak * nearScale / (nearScale + later.Dot(later)))
+			row[6+j] = nearPeak * nearScale / (nearScale + float32(later.Dot(later)))
 		}
 	}
 }
@@ -132,7 +142,7 @@ func (d describePairs) Backward(grads []nn.Matrix, dOut, out nn.Matrix, in []nn.
 	for i := range out.Rows {
 		p, row, dRow := d.pair(in[1], i), out.Row(i), dOut.Row(i)
 		dOffset, dClosing := get(dRow, 0), get(dRow, 2)
-		for j, time := range lookAheads {
+		for j, time := range &lookAheads {
 			later := get(row, 0).Add(get(row, 2).Scale(time))
 			dLater := later.Scale(float64(-2 * dRow[6+j] * row[6+j] * row[6+j] / (nearPeak * nearScale)))
 			dOffset, dClosing = dOffset.Add(dLater), dClosing.Add(dLater.Scale(time))

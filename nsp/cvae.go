@@ -18,7 +18,7 @@ const (
 type cvae struct{ past, residual, latent, decoder nn.MLP }
 
 // pastFeatures are the latest velocities, and the share of the horizon that has passed with its root.
-func (c Config) pastFeatures() int { return 2 * c.Observed }
+func (c *Config) pastFeatures() int { return 2 * c.Observed }
 
 func newCVAE(p *nn.Params, c Config) cvae {
 	return cvae{
@@ -30,7 +30,7 @@ func newCVAE(p *nn.Params, c Config) cvae {
 }
 
 // putPast describes the walk up to step t of a path that continues past.
-func (c Config) putPast(row []float32, past, path data.Path, t int) {
+func (c *Config) putPast(row []float32, past, path data.Path, t int) {
 	at := func(i int) vec {
 		if i < 0 {
 			return past[len(past)+i]
@@ -53,7 +53,7 @@ type cvaeInputs struct {
 	noise    *nn.Value // [windows, Latent] of standard normals
 }
 
-func (c Config) addCVAEInputs(g *nn.Graph, windows int) cvaeInputs {
+func (c *Config) addCVAEInputs(g *nn.Graph, windows int) cvaeInputs {
 	rows := nn.Rows(windows * c.Waypoints)
 	in := cvaeInputs{
 		past: g.Input(rows, c.pastFeatures()), residual: g.Input(rows, 2), room: g.Input(rows, 1), window: g.Input(rows, 1),

@@ -27,7 +27,7 @@ var (
 	}()
 )
 
-func (c Config) ownFeatures() int { return 4*c.Observed - 2 + mapFeatures }
+func (c *Config) ownFeatures() int { return 4*c.Observed - 2 + mapFeatures }
 
 // view is one person's surroundings, as the sampler is shown them.
 type view struct {
@@ -77,10 +77,20 @@ func (v *view) describeMap(row []float32, m *data.Map) {
 		return
 	}
 	row[mapFeatures-1] = 1
+	spacing := rayLength / rayProbes / v.zoom
+	// openProbes is how many of the next probes lie on ground that is known to be open.
+	openProbes := func(metres float64) int { return int(min(max(metres/spacing-1e-6, 0), rayProbes)) }
+	first := openProbes(m.OpenAround(v.origin))
 	for i, ray := range rays {
-		stride := v.turnOut(ray).Scale(rayLength / rayProbes / v.zoom)
-		for probe := range rayProbes {
-			ground, nearness := m.At(v.origin.Add(stride.Scale(float64(probe+1)))), 1-float32(probe)/rayProbes
+		stride := v.turnOut(ray).Scale(spacing)
+		for probe := first; probe < rayProbes; probe++ {
+			at := v.origin.Add(stride.Scale(float64(probe + 1)))
+			if open := m.OpenAround(at); open > 0 {
+				probe += openProbes(open)
+				continue
+			}
+			ground := m.At(at)
+			nearness := 1 - float32(probe)/rayProbes
 			if ground == data.Obstacle {
 				row[2*i] = nearness * nearness
 				break

@@ -11,8 +11,8 @@ import (
 // bounds is the range into which a sigmoid maps a network's output.
 type bounds struct{ low, high float64 }
 
-func (c Config) tauRange() bounds { return bounds{c.TauMin * c.Step, c.TauMax * c.Step} }
-func (c Config) kRange() bounds   { return bounds{0, c.KMax} }
+func (c *Config) tauRange() bounds { return bounds{c.TauMin * c.Step, c.TauMax * c.Step} }
+func (c *Config) kRange() bounds   { return bounds{0, c.KMax} }
 
 // at returns the value and its derivative.
 func (b bounds) at(logit float32) (value, slope float64) {
@@ -68,15 +68,20 @@ func passingSide(offset, closing vec) (side, slope float64) {
 	return spin / length, undecidedSpin * undecidedSpin / (length * length * length)
 }
 
+// fade is such that k·fade·offset is [sfm.Repulsion].
+func (f collisionForce) fade(distance float64) float64 {
+	return kernel.Exp(-distance/f.config.Reach) / distance
+}
+
 func (f collisionForce) Forward(out nn.Matrix, in []nn.Matrix) {
 	out.Zero()
 	strength := f.config.kRange()
 	for i := range in[1].Rows {
 		p := f.pair(in[1], i)
 		k, _ := strength.at(in[2].Data[i])
-		offset := p.difference(in[0], positionAt)
-		side, _ := passingSide(offset, p.difference(in[0], velocityAt))
-		away := sfm.Repulsion(offset, k, f.config.Reach)
+		offset := p.difference(in[0].Data, positionAt)
+		side, _ := passingSide(offset, p.difference(in[0].Data, velocityAt))
+		away := offset.Scale(k * f.fade(sfm.SoftLength(offset)))
 		addTo(out.Row(p.walker), 0, away.Add(away.Left().Scale(f.config.Sidestep*side)))
 	}
 }
@@ -86,10 +91,10 @@ func (f collisionForce) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.M
 	for i := range in[1].Rows {
 		p := f.pair(in[1], i)
 		k, slope := strength.at(in[2].Data[i])
-		offset, closing := p.difference(in[0], positionAt), p.difference(in[0], velocityAt)
+		offset, closing := p.difference(in[0].Data, positionAt), p.difference(in[0].Data, velocityAt)
 		side, sideSlope := passingSide(offset, closing)
 		distance := sfm.SoftLength(offset)
-		fade := math.Exp(-distance/f.config.Reach) / distance // the push away is k·fade·offset
+		fade := f.fade(distance)
 
 		dForce := get(dOut.Row(p.walker), 0)
 		dAway := dForce.Sub(dForce.Left().Scale(f.config.Sidestep * side))

@@ -19,14 +19,14 @@ func frameOf(past data.Path) frame {
 }
 
 // turnIn takes a direction from the world to the frame, and turnOut takes it back.
-func (f frame) turnIn(v vec) vec  { return vec{X: v.Dot(f.ahead), Y: v.Dot(f.left)} }
-func (f frame) turnOut(v vec) vec { return f.ahead.Scale(v.X).Add(f.left.Scale(v.Y)) }
+func (f *frame) turnIn(v vec) vec  { return vec{X: v.Dot(f.ahead), Y: v.Dot(f.left)} }
+func (f *frame) turnOut(v vec) vec { return f.ahead.Scale(v.X).Add(f.left.Scale(v.Y)) }
 
-func (f frame) local(p vec) vec { return f.turnIn(p.Sub(f.origin)) }
-func (f frame) world(p vec) vec { return f.origin.Add(f.turnOut(p)) }
+func (f *frame) local(p vec) vec { return f.turnIn(p.Sub(f.origin)) }
+func (f *frame) world(p vec) vec { return f.origin.Add(f.turnOut(p)) }
 
 // localPast fills dst with the end of a past. A short one is continued backwards at its first velocity.
-func (f frame) localPast(dst, past data.Path) {
+func (f *frame) localPast(dst, past data.Path) {
 	for i := len(dst) - 1; i >= 0; i-- {
 		switch at := len(past) - len(dst) + i; {
 		case at >= 0:

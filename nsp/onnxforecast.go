@@ -42,7 +42,7 @@ func (e exporter) forecast() {
 }
 
 // joinMatrix is [horizon, waypoints]. It takes the mean velocities up to the waypoints to the positions at each step.
-func (c Config) joinMatrix() []float32 {
+func (c *Config) joinMatrix() []float32 {
 	matrix := make([]float32, c.Horizon*c.Waypoints)
 	route := make(data.Path, c.Horizon)
 	for column := range c.Waypoints {

@@ -3,6 +3,7 @@ package nsp
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/guard"
@@ -54,19 +55,19 @@ func (p Predictor) predict(o data.Observation, goals []data.Goal, r data.Request
 		return forecast, err
 	}
 	j := journey{walkers: walkers, ground: o.Map, steps: r.Steps, end: max(r.Steps, c.Horizon)}
-	for i := range walkers {
+	if slices.ContainsFunc(goals, func(g data.Goal) bool { return g.Known }) {
+		j.end = r.Steps
+	}
+	err = parallel.For(0, len(walkers), func(_, i int) error {
 		w := &walkers[i]
 		if goals == nil || !goals[i].Known {
-			if err := p.chooseRoutes(w, o.People[i], forecast[i].Weights, r); err != nil {
-				return nil, err
-			}
-			continue
+			return p.chooseRoutes(w, o.People[i], forecast[i].Weights, r)
 		}
-		route := c.routeTo(w, goals[i].Position, r.Steps)
-		for range r.Samples {
-			w.routes = append(w.routes, route)
-		}
-		j.end = r.Steps
+		w.routes = slices.Repeat([]data.Path{c.routeTo(w, goals[i].Position, r.Steps)}, r.Samples)
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	if err := p.follow(j, forecast, why); err != nil {
 		return nil, err

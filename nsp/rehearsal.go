@@ -115,7 +115,7 @@ func (r *rehearsal) inventScene(rng *rand.Rand) data.Observation {
 }
 
 // inventWalk returns a past that ends at the origin: of someone who stands, or who walks and may turn or change speed.
-func (c Config) inventWalk(rng *rand.Rand) data.Path {
+func (c *Config) inventWalk(rng *rand.Rand) data.Path {
 	const (
 		standingShare = 0.15
 		fastest       = 2.4 // m/s

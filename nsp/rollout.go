@@ -85,19 +85,19 @@ func (m *Model) addHistory(g *nn.Graph, rows *nn.Extent) (history []*nn.Value) {
 	return history
 }
 
-func (c Config) putState(row []float32, past data.Path, i int) {
+func (c *Config) putState(row []float32, past data.Path, i int) {
 	put(row, positionAt, past[i])
 	put(row, velocityAt, past.Velocity(i, c.Step))
 }
 
-func (c Config) putHistory(history []*nn.Value, row int, past data.Path) {
+func (c *Config) putHistory(history []*nn.Value, row int, past data.Path) {
 	for i, state := range history {
 		c.putState(state.Matrix().Row(row), past, i+1)
 	}
 }
 
 // putGoals describes a route to the goal network, as the mean velocity of each leg.
-func (c Config) putGoals(row []float32, route data.Path) {
+func (c *Config) putGoals(row []float32, route data.Path) {
 	var from vec
 	for j := range c.Waypoints {
 		to := route[c.waypointStep(j)-1]
@@ -108,7 +108,7 @@ func (c Config) putGoals(row []float32, route data.Path) {
 
 // aimStep is how many steps from the start the goal lies that is pursued after t
 // steps: the next waypoint, or the end if that is sooner.
-func (c Config) aimStep(t, end int) int {
+func (c *Config) aimStep(t, end int) int {
 	j := 0
 	for c.waypointStep(j) <= t {
 		j++
@@ -116,7 +116,7 @@ func (c Config) aimStep(t, end int) int {
 	return min(c.waypointStep(j), end)
 }
 
-func (c Config) putAim(row []float32, route data.Path, t, aimStep int) {
+func (c *Config) putAim(row []float32, route data.Path, t, aimStep int) {
 	put(row, 0, route[aimStep-1])
 	row[secondsAt] = float32(float64(aimStep-t) * c.Step)
 }

@@ -63,8 +63,8 @@ type overlapLoss struct {
 func (l overlapLoss) each(in []nn.Matrix, visit func(p pair, offset vec, share float64)) {
 	for i := range in[2].Rows {
 		p := l.pair(in[2], i)
-		if offset, share := sfm.Closest(p.difference(in[0], positionAt), p.difference(in[1], positionAt)); offset.Dot(offset) < clearance*clearance {
-			visit(p, offset, share)
+		if offset, share := sfm.Closest(p.difference(in[0].Data, positionAt), p.difference(in[1].Data, positionAt)); offset.Dot(offset) < clearance*clearance {
+			visit(*p, offset, share)
 		}
 	}
 }

@@ -70,7 +70,7 @@ func (m *Model) read(o data.Observation, withMemory bool) ([]walker, error) {
 }
 
 // modes returns the routes of all the modes and then the best guess, and the modes' weights.
-func (c Config) modes(w *walker, steps int) (routes []data.Path, weights []float64) {
+func (c *Config) modes(w *walker, steps int) (routes []data.Path, weights []float64) {
 	steps = max(steps, c.Horizon)
 	points := make(data.Path, (c.Modes+1)*steps)
 	routes, weights = make([]data.Path, c.Modes+1), make([]float64, c.Modes)
@@ -190,7 +190,7 @@ func bend(route data.Path, shift vec, steps int) data.Path {
 }
 
 // routeTo bends the route that ends nearest a known goal onto it.
-func (c Config) routeTo(w *walker, goal vec, steps int) data.Path {
+func (c *Config) routeTo(w *walker, goal vec, steps int) data.Path {
 	routes, _ := c.modes(w, steps)
 	goal, best := w.local(goal), routes[0]
 	for _, route := range routes {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/kernel"
 	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/sfm"
 )
@@ -21,7 +22,7 @@ type sampler struct {
 	trunk     nn.MLP
 }
 
-func (c Config) logitsAt() int { return (c.Modes + 1) * 2 * c.Waypoints }
+func (c *Config) logitsAt() int { return (c.Modes + 1) * 2 * c.Waypoints }
 
 func newSampler(p *nn.Params, c Config) sampler {
 	neighbour := nn.NewEncoder(p, "sampler.neighbour", neighbourFeatures, c.SamplerNeighbour)
@@ -105,7 +106,7 @@ func (s *samplerGraph) add(o data.Observation, index *sfm.Index, person int, d d
 
 // decode fills route, one point a step in the walker's frame, from a row of
 // output. Mode number Modes is the best guess.
-func (c Config) decode(route data.Path, output []float32, mode int, v *view) {
+func (c *Config) decode(route data.Path, output []float32, mode int, v *view) {
 	c.join(route, func(waypoint int) vec {
 		velocity := v.drift.Add(get(output, 2*(mode*c.Waypoints+waypoint)).Scale(routeGain * v.pace))
 		return velocity.Scale(float64(c.waypointStep(waypoint)) * c.Step)
@@ -113,7 +114,7 @@ func (c Config) decode(route data.Path, output []float32, mode int, v *view) {
 }
 
 // join fills route with straight lines from the origin through the waypoints. Past the horizon it carries straight on.
-func (c Config) join(route data.Path, waypoint func(j int) vec) {
+func (c *Config) join(route data.Path, waypoint func(j int) vec) {
 	var from, stride vec
 	t := 0
 	for j := range c.Waypoints {
@@ -130,7 +131,7 @@ func (c Config) join(route data.Path, waypoint func(j int) vec) {
 }
 
 // addRouteGradient is the transpose of decode: it adds to dOutput what a gradient at each step of a route implies.
-func (c Config) addRouteGradient(dOutput []float32, mode int, v *view, dRoute data.Path) {
+func (c *Config) addRouteGradient(dOutput []float32, mode int, v *view, dRoute data.Path) {
 	scale := routeGain * v.pace * c.Step
 	from := 0
 	for j := range c.Waypoints {
@@ -150,13 +151,13 @@ func (c Config) addRouteGradient(dOutput []float32, mode int, v *view, dRoute da
 }
 
 // modeWeights stores the softmax of a row's logits.
-func (c Config) modeWeights(weights []float64, output []float32) {
+func (c *Config) modeWeights(weights []float64, output []float32) {
 	logits, top, total := output[c.logitsAt():], math.Inf(-1), 0.0
 	for _, logit := range logits {
 		top = max(top, float64(logit))
 	}
 	for i, logit := range logits {
-		weights[i] = math.Exp(max(float64(logit)-top, -30))
+		weights[i] = kernel.Exp(max(float64(logit)-top, -30))
 		total += weights[i]
 	}
 	for i := range logits {

@@ -43,7 +43,7 @@ type variations struct {
 	retimed         bothWays // empty for a corpus that is large enough without
 }
 
-func (c Config) vary(windows *corpus.Corpus) *variations {
+func (c *Config) vary(windows *corpus.Corpus) *variations {
 	const largeEnough = 300_000 // windows; retiming takes twelve times their memory
 	early := min(3, c.Observed)
 	v := &variations{

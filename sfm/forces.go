@@ -89,6 +89,9 @@ func LookAhead(m *data.Map, s State, side float64) (obstacle, weak Sighting) {
 	if m == nil || s.Velocity.Len() < standing {
 		return obstacle, weak
 	}
+	if m.OpenAround(s.Position) > math.Sqrt2*side {
+		return obstacle, weak
+	}
 	edge := s.Velocity.Unit().Turn(Vec{X: math.Sqrt2 / 2, Y: -math.Sqrt2 / 2}).Scale(side / probes)
 	var sums [data.Obstacle + 1]Vec
 	var counts [data.Obstacle + 1]float64

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/parallel"
 )
 
 // Clearance, in m, suits a forecast: two bodies and a margin.
@@ -95,15 +96,20 @@ func separate(o data.Observation, forecast data.Forecast, clearance float64) {
 	if people < 2 {
 		return
 	}
-	c := crowd{
-		ground: o.Map, presents: presentsOf(o),
-		paths: make([]data.Path, people), bent: make([]bool, people), boxes: make([]box, people), order: make([]int, people),
-	}
+	presents := presentsOf(o)
 	headOnOnly := clearance == 0
 	if headOnOnly {
 		clearance = Clearance
 	}
-	for k := range forecast[0].Samples {
+	crowds := make([]*crowd, parallel.Threads(0))
+	parallel.Each(len(crowds), len(forecast[0].Samples), func(worker, k int) {
+		if crowds[worker] == nil {
+			crowds[worker] = &crowd{
+				ground: o.Map, presents: presents,
+				paths: make([]data.Path, people), bent: make([]bool, people), boxes: make([]box, people), order: make([]int, people),
+			}
+		}
+		c := crowds[worker]
 		for i, p := range forecast {
 			c.paths[i] = p.Samples[k]
 			c.boxes[i] = boxOf(c.presents[i], c.paths[i])
@@ -113,7 +119,7 @@ func separate(o data.Observation, forecast data.Forecast, clearance float64) {
 			c.pairs = slices.DeleteFunc(c.pairs, func(p pair) bool { return !meetHeadOn(o, p) })
 		}
 		c.bendApart(clearance)
-	}
+	})
 }
 
 func presentsOf(o data.Observation) []vec {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/parallel"
 )
 
 // Walls holds every sample back from the obstacles of a solid map, and takes weight from those that were held back.
@@ -17,7 +18,8 @@ func Walls(o data.Observation, forecast data.Forecast) {
 	if !o.Map.Solid() {
 		return
 	}
-	for i, p := range forecast {
+	parallel.Each(0, len(forecast), func(_, i int) {
+		p := forecast[i]
 		total, blocked := 0.0, false
 		for k, path := range p.Samples {
 			if lag := follow(o.Map, o.People[i].Past.Last(), path); lag > 0 {
@@ -27,12 +29,12 @@ func Walls(o data.Observation, forecast data.Forecast) {
 			total += p.Weights[k]
 		}
 		if !blocked {
-			continue
+			return
 		}
 		for k := range p.Weights {
 			p.Weights[k] /= total
 		}
-	}
+	})
 }
 
 // follow replaces a path by the walk of someone who tries to keep to it, and returns their mean distance from it.
@@ -57,6 +59,9 @@ func follow(m *data.Map, present vec, path data.Path) (lag float64) {
 // The straight line to the result crosses no wall, and enters no obstacle.
 func Step(m *data.Map, from, to vec) vec {
 	if !m.Solid() || !from.InRange() || !to.InRange() {
+		return to
+	}
+	if m.OpenAround(from) > from.Dist(to) {
 		return to
 	}
 	w := walker{ground: m, at: from}

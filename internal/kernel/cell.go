@@ -1,48 +1,76 @@
 package kernel
 
-import "math"
-
-// Logistic returns 1/(1+exp(−x)).
-func Logistic(x float32) float32 { return float32(1 / (1 + math.Exp(-float64(x)))) }
-
-func tanh(x float32) float32 { return 2*Logistic(2*x) - 1 }
-
-// CellForward advances one row of an LSTM. memory and previous are
-// [hidden | cell]; gates is [input | forget | candidate | output], PyTorch's
-// order, and is overwritten with its activations for CellBackward.
-func CellForward(memory, gates, previous []float32) {
-	n := len(memory) / 2
-	gates, previous = gates[:4*n], previous[:2*n]
-	if active.whole(n) == n {
-		active.cellForward(&memory[0], &gates[0], &previous[0], n)
+// CellForward advances an LSTM. A row of memory and of previous is [hidden | cell]. One of gates is
+// [input | forget | candidate | output], PyTorch's order, and is overwritten with its activations for CellBackward.
+// No matrix may have gaps between its rows.
+func CellForward(memory, gates, previous Matrix) {
+	n := memory.Cols / 2
+	if checkCell(memory.Rows, n, []Matrix{memory, previous}, []Matrix{gates}) {
+		active.cellForward(&memory.Data[0], &gates.Data[0], &previous.Data[0], n, memory.Rows)
 		return
 	}
-	for i := range n {
-		input, forget := Logistic(gates[i]), Logistic(gates[n+i])
-		candidate, output := tanh(gates[2*n+i]), Logistic(gates[3*n+i])
-		gates[i], gates[n+i], gates[2*n+i], gates[3*n+i] = input, forget, candidate, output
-		memory[n+i] = forget*previous[n+i] + input*candidate
-		memory[i] = output * tanh(memory[n+i])
+	for row := range memory.Rows {
+		hidden, cell := halves(memory.Row(row))
+		_, oldCell := halves(previous.Row(row))
+		input, forget, candidate, output := quarters(gates.Row(row))
+		for i := range n {
+			input[i] = Logistic(input[i])
+			forget[i] = Logistic(forget[i])
+			candidate[i] = tanh(candidate[i])
+			output[i] = Logistic(output[i])
+		}
+		for i := range n {
+			cell[i] = forget[i]*oldCell[i] + input[i]*candidate[i]
+			hidden[i] = output[i] * tanh(cell[i])
+		}
 	}
 }
 
-// CellBackward stores the gradients of one row of CellForward.
-func CellBackward(dGates, dPrevious, dMemory, memory, gates, previous []float32) {
-	n := len(memory) / 2
-	dGates, gates = dGates[:4*n], gates[:4*n]
-	dPrevious, dMemory, previous = dPrevious[:2*n], dMemory[:2*n], previous[:2*n]
-	if active.whole(n) == n {
-		active.cellBackward(&dGates[0], &dPrevious[0], &dMemory[0], &memory[0], &gates[0], &previous[0], n)
+// CellBackward stores the gradients of CellForward. dPrevious may be dMemory itself.
+func CellBackward(dGates, dPrevious, dMemory, memory, gates, previous Matrix) {
+	n := memory.Cols / 2
+	if checkCell(memory.Rows, n, []Matrix{dPrevious, dMemory, memory, previous}, []Matrix{dGates, gates}) {
+		active.cellBackward(&dGates.Data[0], &dPrevious.Data[0], &dMemory.Data[0], &memory.Data[0], &gates.Data[0], &previous.Data[0], n, memory.Rows)
 		return
 	}
-	for i := range n {
-		input, forget, candidate, output := gates[i], gates[n+i], gates[2*n+i], gates[3*n+i]
-		squashed := tanh(memory[n+i])
-		dCell := dMemory[n+i] + dMemory[i]*output*(1-squashed*squashed)
-		dGates[i] = dCell * candidate * input * (1 - input)
-		dGates[n+i] = dCell * previous[n+i] * forget * (1 - forget)
-		dGates[2*n+i] = dCell * input * (1 - candidate*candidate)
-		dGates[3*n+i] = dMemory[i] * squashed * output * (1 - output)
-		dPrevious[i], dPrevious[n+i] = 0, dCell*forget
+	for row := range memory.Rows {
+		_, cell := halves(memory.Row(row))
+		_, oldCell := halves(previous.Row(row))
+		dHidden, dNewCell := halves(dMemory.Row(row))
+		dOldHidden, dOldCell := halves(dPrevious.Row(row))
+		input, forget, candidate, output := quarters(gates.Row(row))
+		dInput, dForget, dCandidate, dOutput := quarters(dGates.Row(row))
+		for i := range n {
+			squashed := tanh(cell[i])
+			dCell := dNewCell[i] + dHidden[i]*output[i]*(1-squashed*squashed)
+			dInput[i] = dCell * candidate[i] * input[i] * (1 - input[i])
+			dForget[i] = dCell * oldCell[i] * forget[i] * (1 - forget[i])
+			dCandidate[i] = dCell * input[i] * (1 - candidate[i]*candidate[i])
+			dOutput[i] = dHidden[i] * squashed * output[i] * (1 - output[i])
+			dOldHidden[i] = 0
+			dOldCell[i] = dCell * forget[i]
+		}
 	}
+}
+
+// checkCell panics on matrices that do not fit a cell of width n, and reports whether the assembly can take them.
+func checkCell(rows, n int, memories, gates []Matrix) (useAssembly bool) {
+	check := func(matrices []Matrix, cols int) {
+		for _, m := range matrices {
+			if m.Rows != rows || m.Cols != cols || m.Stride != cols {
+				panic("kernel: the shapes of an LSTM's matrices do not agree")
+			}
+			m.check()
+		}
+	}
+	check(memories, 2*n)
+	check(gates, 4*n)
+	return rows > 0 && active.whole(n) == n
+}
+
+func halves(row []float32) (first, second []float32) { return row[:len(row)/2], row[len(row)/2:] }
+
+func quarters(row []float32) (a, b, c, d []float32) {
+	n := len(row) / 4
+	return row[:n], row[n : 2*n], row[2*n : 3*n], row[3*n:]
 }

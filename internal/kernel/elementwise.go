@@ -29,11 +29,12 @@ func MaskReLU(grad, out []float32) {
 }
 
 // SumSquares returns Σx².
-func (w *Workspace) SumSquares(x []float32) float64 {
+func SumSquares(x []float32) float64 {
 	total, n := 0.0, active.whole(len(x))
 	if n > 0 {
-		active.sumSquares(&w.edge[0], &x[0], n)
-		for _, sum := range w.edge[:active.lanes] {
+		sums := make([]float32, active.lanes)
+		active.sumSquares(&sums[0], &x[0], n)
+		for _, sum := range sums {
 			total += float64(sum)
 		}
 	}

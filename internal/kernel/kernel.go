@@ -24,8 +24,8 @@ type path struct {
 	maskReLU     func(grad, out *float32, n int)
 	sumSquares   func(sums, x *float32, n int)
 	adam         func(weight, grad, mean, square, average, factors *float32, n int)
-	cellForward  func(memory, gates, previous *float32, n int)
-	cellBackward func(dGates, dPrevious, dMemory, memory, gates, previous *float32, n int)
+	cellForward  func(memory, gates, previous *float32, n, rows int)
+	cellBackward func(dGates, dPrevious, dMemory, memory, gates, previous *float32, n, rows int)
 }
 
 var (

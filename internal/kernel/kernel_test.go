@@ -102,12 +102,12 @@ func TestNaNSurvivesReLU(t *testing.T) {
 }
 
 func TestRoutinesMatchPortable(t *testing.T) {
-	// Each routine gets seven guarded rows of 4n values.
+	// Each routine gets seven guarded rows of 12n values.
 	routines := map[string]func(r [][]float32, n int){
 		"add":  func(r [][]float32, n int) { Add(r[0][:n], r[1]) },
 		"mask": func(r [][]float32, n int) { MaskReLU(r[0][:n], r[1]) },
 		"squares": func(r [][]float32, n int) {
-			r[0][0] = float32(new(Workspace).SumSquares(r[1][:n])) / float32(n)
+			r[0][0] = float32(SumSquares(r[1][:n])) / float32(n)
 		},
 		"adam": func(r [][]float32, n int) {
 			for i := range r[3] {
@@ -117,16 +117,19 @@ func TestRoutinesMatchPortable(t *testing.T) {
 		},
 		"cell": func(r [][]float32, n int) {
 			r[1][0], r[1][n] = 200, -200
-			CellForward(r[0][:2*n], r[1], r[2])
-			CellBackward(r[3], r[4], r[5], r[0][:2*n], r[1], r[2])
+			const rows = 3
+			memory := func(i int) Matrix { return Matrix{rows, 2 * n, 2 * n, r[i]} }
+			gates := func(i int) Matrix { return Matrix{rows, 4 * n, 4 * n, r[i]} }
+			CellForward(memory(0), gates(1), memory(2))
+			CellBackward(gates(3), memory(4), memory(5), memory(0), gates(1), memory(2))
 		},
 		"add rows": func(r [][]float32, n int) { new(Workspace).AddRows(r[0], Matrix{3, n, n + 1, r[1]}) },
 	}
 	eachPath(t, func(t *testing.T, rng *rand.Rand) {
 		tested := active
 		for name, routine := range routines {
-			for _, n := range []int{2, 8, 16, 23, 48, 100} {
-				got := guarded(rng, 7, 4*n, 20)
+			for _, n := range []int{2, 4, 8, 16, 23, 48, 100} {
+				got := guarded(rng, 7, 12*n, 20)
 				want := clone(got)
 				for i, m := range []Matrix{want, got} {
 					active = []*path{paths[len(paths)-1], tested}[i]
@@ -138,6 +141,28 @@ func TestRoutinesMatchPortable(t *testing.T) {
 				}
 				agree(t, fmt.Sprint(name, n), got.Data, want.Data, 1e-5)
 			}
+		}
+	})
+}
+
+func TestExpMatchesTheStandardOne(t *testing.T) {
+	for x := -40.0; x <= 40; x += 0.0137 {
+		if ratio := Exp(x) / math.Exp(x); math.Abs(ratio-1) > 5e-8 {
+			t.Fatalf("Exp(%g) is %g times what it should be", x, ratio)
+		}
+	}
+	if Exp(math.Inf(1)) != Exp(40) || Exp(-1e300) != Exp(-40) || !math.IsNaN(Exp(math.NaN())) {
+		t.Error("Exp does not level off, or hides a NaN")
+	}
+}
+
+func TestNaNSurvivesTheCell(t *testing.T) {
+	eachPath(t, func(t *testing.T, rng *rand.Rand) {
+		memory, gates := guarded(rng, 1, 32, 0), guarded(rng, 1, 64, 0)
+		gates.Data[0] = float32(math.NaN())
+		CellForward(memory, gates, guarded(rng, 1, 32, 0))
+		if !math.IsNaN(float64(memory.Data[0])) {
+			t.Errorf("got %v: a diverged network would look healthy", memory.Data[0])
 		}
 	})
 }

@@ -2,9 +2,6 @@ package kernel
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/gonum"
 )
 
 const (
@@ -55,7 +52,7 @@ func (w *Workspace) Multiply(c Matrix, p Product) {
 	p.B.check()
 	c.check()
 	if active.lanes == 0 || depth == 0 || rows == 0 {
-		multiplyPortable(c, p)
+		w.multiplyPortable(c, a, p)
 		return
 	}
 	w.multiply(c, a, p)
@@ -142,29 +139,6 @@ func copyNarrow(dst, src Matrix) {
 	for j := range src.Cols {
 		for i := range src.Rows {
 			dst.Data[i*dst.Stride+j] = src.Data[i*src.Stride+j]
-		}
-	}
-}
-
-func multiplyPortable(c Matrix, p Product) {
-	if !p.Accumulate {
-		c.Zero()
-		for i := range c.Rows {
-			copy(c.Row(i), p.Bias)
-		}
-	}
-	if c.Rows > 0 && p.B.Rows > 0 {
-		order := blas.NoTrans
-		if p.TransposeA {
-			order = blas.Trans
-		}
-		gonum.Implementation{}.Sgemm(order, blas.NoTrans, c.Rows, c.Cols, p.B.Rows,
-			1, p.A.Data, p.A.Stride, p.B.Data, p.B.Stride, 1, c.Data, c.Stride)
-	}
-	for i := 0; p.ReLU && i < c.Rows; i++ {
-		row := c.Row(i)
-		for j, x := range row {
-			row[j] = max(x, 0)
 		}
 	}
 }

@@ -44,10 +44,10 @@ func sumSquaresAVX2(sums *float32, x *float32, n int)
 func adamAVX2(weight *float32, grad *float32, mean *float32, square *float32, average *float32, factors *float32, n int)
 
 //go:noescape
-func cellForwardAVX2(memory *float32, gates *float32, previous *float32, n int)
+func cellForwardAVX2(memory *float32, gates *float32, previous *float32, n int, rows int)
 
 //go:noescape
-func cellBackwardAVX2(dGates *float32, dPrevious *float32, dMemory *float32, memory *float32, gates *float32, previous *float32, n int)
+func cellBackwardAVX2(dGates *float32, dPrevious *float32, dMemory *float32, memory *float32, gates *float32, previous *float32, n int, rows int)
 
 //go:noescape
 func tile6x1AVX512(a *float32, b *float32, c *float32, start *float32, count int, depth int, aRow int, aCol int, bRow int, cRow int, startRow int, floor float32)
@@ -113,10 +113,10 @@ func sumSquaresAVX512(sums *float32, x *float32, n int)
 func adamAVX512(weight *float32, grad *float32, mean *float32, square *float32, average *float32, factors *float32, n int)
 
 //go:noescape
-func cellForwardAVX512(memory *float32, gates *float32, previous *float32, n int)
+func cellForwardAVX512(memory *float32, gates *float32, previous *float32, n int, rows int)
 
 //go:noescape
-func cellBackwardAVX512(dGates *float32, dPrevious *float32, dMemory *float32, memory *float32, gates *float32, previous *float32, n int)
+func cellBackwardAVX512(dGates *float32, dPrevious *float32, dMemory *float32, memory *float32, gates *float32, previous *float32, n int, rows int)
 
 //go:noescape
 func transposeAVX2(dst *float32, src *float32, count int, dstRow int, srcRow int)

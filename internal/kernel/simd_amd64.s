@@ -674,140 +674,168 @@ DATA lanes322bcc77<>+48(SB)/8, $0x322bcc77322bcc77
 DATA lanes322bcc77<>+56(SB)/8, $0x322bcc77322bcc77
 GLOBL lanes322bcc77<>(SB), RODATA|NOPTR, $64
 
-// func cellForwardAVX2(memory *float32, gates *float32, previous *float32, n int)
+// func cellForwardAVX2(memory *float32, gates *float32, previous *float32, n int, rows int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·cellForwardAVX2(SB), NOSPLIT, $0-32
-	MOVQ memory+0(FP), AX
-	MOVQ gates+8(FP), CX
-	MOVQ previous+16(FP), DX
-	MOVQ n+24(FP), BX
-	SHLQ $0x02, BX
-	LEAQ (BX)(BX*2), SI
-	MOVQ n+24(FP), DI
+TEXT ·cellForwardAVX2(SB), NOSPLIT, $0-40
+	MOVQ n+24(FP), AX
+	SHLQ $0x02, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ memory+0(FP), DX
+	MOVQ gates+8(FP), BX
+	MOVQ previous+16(FP), SI
+	MOVQ rows+32(FP), DI
 
-sweep:
-	VMOVUPS     (CX), Y0
+openRow:
+	MOVQ n+24(FP), R8
+
+open:
+	VMOVUPS     (BX), Y0
+	VMOVUPS     (BX)(AX*1), Y1
+	VMOVUPS     (BX)(AX*2), Y2
+	VMOVUPS     (BX)(CX*1), Y3
 	VMULPS      lanesbfb8aa3b<>+0(SB), Y0, Y0
-	VMOVUPS     lanes42700000<>+0(SB), Y1
-	VMINPS      Y0, Y1, Y0
-	VMOVUPS     lanesc2700000<>+0(SB), Y1
-	VMAXPS      Y0, Y1, Y0
-	VCVTPS2DQ   Y0, Y1
-	VCVTDQ2PS   Y1, Y2
-	VSUBPS      Y2, Y0, Y0
-	VMOVUPS     lanes39218489<>+0(SB), Y2
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3c1d955b<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3d635847<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3f317218<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3f800000<>+0(SB), Y0, Y2
-	VPSLLD      $0x17, Y1, Y1
-	VPADDD      Y1, Y2, Y2
-	VMOVUPS     lanes3f800000<>+0(SB), Y0
-	VADDPS      Y0, Y2, Y2
-	VDIVPS      Y2, Y0, Y2
-	VMOVUPS     Y2, (CX)
-	VMOVUPS     (CX)(BX*1), Y0
-	VMULPS      lanesbfb8aa3b<>+0(SB), Y0, Y0
-	VMOVUPS     lanes42700000<>+0(SB), Y1
-	VMINPS      Y0, Y1, Y0
-	VMOVUPS     lanesc2700000<>+0(SB), Y1
-	VMAXPS      Y0, Y1, Y0
-	VCVTPS2DQ   Y0, Y1
-	VCVTDQ2PS   Y1, Y3
-	VSUBPS      Y3, Y0, Y0
-	VMOVUPS     lanes39218489<>+0(SB), Y3
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Y0, Y3
-	VFMADD213PS lanes3c1d955b<>+0(SB), Y0, Y3
-	VFMADD213PS lanes3d635847<>+0(SB), Y0, Y3
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Y0, Y3
-	VFMADD213PS lanes3f317218<>+0(SB), Y0, Y3
-	VFMADD213PS lanes3f800000<>+0(SB), Y0, Y3
-	VPSLLD      $0x17, Y1, Y1
-	VPADDD      Y1, Y3, Y3
-	VMOVUPS     lanes3f800000<>+0(SB), Y0
-	VADDPS      Y0, Y3, Y3
-	VDIVPS      Y3, Y0, Y3
-	VMOVUPS     Y3, (CX)(BX*1)
-	VMOVUPS     (CX)(BX*2), Y0
-	VMULPS      lanesc038aa3b<>+0(SB), Y0, Y0
-	VMOVUPS     lanes42700000<>+0(SB), Y1
-	VMINPS      Y0, Y1, Y0
-	VMOVUPS     lanesc2700000<>+0(SB), Y1
-	VMAXPS      Y0, Y1, Y0
-	VCVTPS2DQ   Y0, Y1
-	VCVTDQ2PS   Y1, Y4
-	VSUBPS      Y4, Y0, Y0
-	VMOVUPS     lanes39218489<>+0(SB), Y4
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Y0, Y4
-	VFMADD213PS lanes3c1d955b<>+0(SB), Y0, Y4
-	VFMADD213PS lanes3d635847<>+0(SB), Y0, Y4
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Y0, Y4
-	VFMADD213PS lanes3f317218<>+0(SB), Y0, Y4
-	VFMADD213PS lanes3f800000<>+0(SB), Y0, Y4
-	VPSLLD      $0x17, Y1, Y1
-	VPADDD      Y1, Y4, Y4
-	VMOVUPS     lanes3f800000<>+0(SB), Y0
-	VADDPS      Y0, Y4, Y4
-	VDIVPS      Y4, Y0, Y4
-	VADDPS      Y4, Y4, Y4
-	VSUBPS      lanes3f800000<>+0(SB), Y4, Y4
-	VMOVUPS     Y4, (CX)(BX*2)
-	VMOVUPS     (CX)(SI*1), Y0
-	VMULPS      lanesbfb8aa3b<>+0(SB), Y0, Y0
-	VMOVUPS     lanes42700000<>+0(SB), Y1
-	VMINPS      Y0, Y1, Y0
-	VMOVUPS     lanesc2700000<>+0(SB), Y1
-	VMAXPS      Y0, Y1, Y0
-	VCVTPS2DQ   Y0, Y1
-	VCVTDQ2PS   Y1, Y5
+	VMULPS      lanesbfb8aa3b<>+0(SB), Y1, Y1
+	VMULPS      lanesc038aa3b<>+0(SB), Y2, Y2
+	VMULPS      lanesbfb8aa3b<>+0(SB), Y3, Y3
+	VMOVUPS     lanes42700000<>+0(SB), Y4
+	VMINPS      Y0, Y4, Y0
+	VMINPS      Y1, Y4, Y1
+	VMINPS      Y2, Y4, Y2
+	VMINPS      Y3, Y4, Y3
+	VMOVUPS     lanesc2700000<>+0(SB), Y4
+	VMAXPS      Y0, Y4, Y0
+	VMAXPS      Y1, Y4, Y1
+	VMAXPS      Y2, Y4, Y2
+	VMAXPS      Y3, Y4, Y3
+	VCVTPS2DQ   Y0, Y4
+	VCVTDQ2PS   Y4, Y5
 	VSUBPS      Y5, Y0, Y0
+	VPSLLD      $0x17, Y4, Y4
 	VMOVUPS     lanes39218489<>+0(SB), Y5
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Y0, Y5
-	VFMADD213PS lanes3c1d955b<>+0(SB), Y0, Y5
-	VFMADD213PS lanes3d635847<>+0(SB), Y0, Y5
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Y0, Y5
-	VFMADD213PS lanes3f317218<>+0(SB), Y0, Y5
-	VFMADD213PS lanes3f800000<>+0(SB), Y0, Y5
-	VPSLLD      $0x17, Y1, Y1
-	VPADDD      Y1, Y5, Y5
-	VMOVUPS     lanes3f800000<>+0(SB), Y0
-	VADDPS      Y0, Y5, Y5
-	VDIVPS      Y5, Y0, Y5
-	VMOVUPS     Y5, (CX)(SI*1)
-	VMULPS      Y2, Y4, Y0
-	VFMADD231PS (DX)(BX*1), Y3, Y0
-	VMOVUPS     Y0, (AX)(BX*1)
-	VMULPS      lanesc038aa3b<>+0(SB), Y0, Y0
-	VMOVUPS     lanes42700000<>+0(SB), Y1
-	VMINPS      Y0, Y1, Y0
-	VMOVUPS     lanesc2700000<>+0(SB), Y1
-	VMAXPS      Y0, Y1, Y0
-	VCVTPS2DQ   Y0, Y1
-	VCVTDQ2PS   Y1, Y2
-	VSUBPS      Y2, Y0, Y0
-	VMOVUPS     lanes39218489<>+0(SB), Y2
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3c1d955b<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3d635847<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3f317218<>+0(SB), Y0, Y2
-	VFMADD213PS lanes3f800000<>+0(SB), Y0, Y2
-	VPSLLD      $0x17, Y1, Y1
-	VPADDD      Y1, Y2, Y2
-	VMOVUPS     lanes3f800000<>+0(SB), Y0
-	VADDPS      Y0, Y2, Y2
-	VDIVPS      Y2, Y0, Y2
+	VCVTPS2DQ   Y1, Y6
+	VCVTDQ2PS   Y6, Y7
+	VSUBPS      Y7, Y1, Y1
+	VPSLLD      $0x17, Y6, Y6
+	VMOVUPS     lanes39218489<>+0(SB), Y7
+	VCVTPS2DQ   Y2, Y8
+	VCVTDQ2PS   Y8, Y9
+	VSUBPS      Y9, Y2, Y2
+	VPSLLD      $0x17, Y8, Y8
+	VMOVUPS     lanes39218489<>+0(SB), Y9
+	VCVTPS2DQ   Y3, Y10
+	VCVTDQ2PS   Y10, Y11
+	VSUBPS      Y11, Y3, Y3
+	VPSLLD      $0x17, Y10, Y10
+	VMOVUPS     lanes39218489<>+0(SB), Y11
+	VMOVUPS     lanes3aaec3ff<>+0(SB), Y12
+	VFMADD213PS Y12, Y0, Y5
+	VFMADD213PS Y12, Y1, Y7
+	VFMADD213PS Y12, Y2, Y9
+	VFMADD213PS Y12, Y3, Y11
+	VMOVUPS     lanes3c1d955b<>+0(SB), Y12
+	VFMADD213PS Y12, Y0, Y5
+	VFMADD213PS Y12, Y1, Y7
+	VFMADD213PS Y12, Y2, Y9
+	VFMADD213PS Y12, Y3, Y11
+	VMOVUPS     lanes3d635847<>+0(SB), Y12
+	VFMADD213PS Y12, Y0, Y5
+	VFMADD213PS Y12, Y1, Y7
+	VFMADD213PS Y12, Y2, Y9
+	VFMADD213PS Y12, Y3, Y11
+	VMOVUPS     lanes3e75fdf0<>+0(SB), Y12
+	VFMADD213PS Y12, Y0, Y5
+	VFMADD213PS Y12, Y1, Y7
+	VFMADD213PS Y12, Y2, Y9
+	VFMADD213PS Y12, Y3, Y11
+	VMOVUPS     lanes3f317218<>+0(SB), Y12
+	VFMADD213PS Y12, Y0, Y5
+	VFMADD213PS Y12, Y1, Y7
+	VFMADD213PS Y12, Y2, Y9
+	VFMADD213PS Y12, Y3, Y11
+	VMOVUPS     lanes3f800000<>+0(SB), Y12
+	VFMADD213PS Y12, Y0, Y5
+	VFMADD213PS Y12, Y1, Y7
+	VFMADD213PS Y12, Y2, Y9
+	VFMADD213PS Y12, Y3, Y11
+	VMOVUPS     lanes3f800000<>+0(SB), Y12
+	VPADDD      Y4, Y5, Y0
+	VADDPS      Y12, Y0, Y0
+	VDIVPS      Y0, Y12, Y0
+	VPADDD      Y6, Y7, Y1
+	VADDPS      Y12, Y1, Y1
+	VDIVPS      Y1, Y12, Y1
+	VPADDD      Y8, Y9, Y2
+	VADDPS      Y12, Y2, Y2
+	VDIVPS      Y2, Y12, Y2
+	VPADDD      Y10, Y11, Y3
+	VADDPS      Y12, Y3, Y3
+	VDIVPS      Y3, Y12, Y3
 	VADDPS      Y2, Y2, Y2
 	VSUBPS      lanes3f800000<>+0(SB), Y2, Y2
-	VMULPS      Y2, Y5, Y0
-	VMOVUPS     Y0, (AX)
-	ADDQ        $0x20, AX
-	ADDQ        $0x20, CX
+	VMOVUPS     Y0, (BX)
+	VMOVUPS     Y1, (BX)(AX*1)
+	VMOVUPS     Y2, (BX)(AX*2)
+	VMOVUPS     Y3, (BX)(CX*1)
+	VMULPS      Y0, Y2, Y0
+	VFMADD231PS (SI)(AX*1), Y1, Y0
+	VMOVUPS     Y0, (DX)(AX*1)
 	ADDQ        $0x20, DX
+	ADDQ        $0x20, SI
+	ADDQ        $0x20, BX
+	SUBQ        $0x08, R8
+	JG          open
+	ADDQ        AX, DX
+	ADDQ        AX, SI
+	ADDQ        CX, BX
+	DECQ        DI
+	JNZ         openRow
+	MOVQ        memory+0(FP), DX
+	MOVQ        gates+8(FP), BX
+	MOVQ        rows+32(FP), SI
+
+emitRow:
+	MOVQ n+24(FP), DI
+
+emit:
+	VMOVUPS     (DX)(AX*1), Y0
+	VMULPS      lanesc038aa3b<>+0(SB), Y0, Y0
+	VMOVUPS     lanes42700000<>+0(SB), Y1
+	VMINPS      Y0, Y1, Y0
+	VMOVUPS     lanesc2700000<>+0(SB), Y1
+	VMAXPS      Y0, Y1, Y0
+	VCVTPS2DQ   Y0, Y1
+	VCVTDQ2PS   Y1, Y2
+	VSUBPS      Y2, Y0, Y0
+	VPSLLD      $0x17, Y1, Y1
+	VMOVUPS     lanes39218489<>+0(SB), Y2
+	VMOVUPS     lanes3aaec3ff<>+0(SB), Y3
+	VFMADD213PS Y3, Y0, Y2
+	VMOVUPS     lanes3c1d955b<>+0(SB), Y3
+	VFMADD213PS Y3, Y0, Y2
+	VMOVUPS     lanes3d635847<>+0(SB), Y3
+	VFMADD213PS Y3, Y0, Y2
+	VMOVUPS     lanes3e75fdf0<>+0(SB), Y3
+	VFMADD213PS Y3, Y0, Y2
+	VMOVUPS     lanes3f317218<>+0(SB), Y3
+	VFMADD213PS Y3, Y0, Y2
+	VMOVUPS     lanes3f800000<>+0(SB), Y3
+	VFMADD213PS Y3, Y0, Y2
+	VMOVUPS     lanes3f800000<>+0(SB), Y3
+	VPADDD      Y1, Y2, Y0
+	VADDPS      Y3, Y0, Y0
+	VDIVPS      Y0, Y3, Y0
+	VADDPS      Y0, Y0, Y0
+	VSUBPS      lanes3f800000<>+0(SB), Y0, Y0
+	VMULPS      (BX)(CX*1), Y0, Y0
+	VMOVUPS     Y0, (DX)
+	ADDQ        $0x20, DX
+	ADDQ        $0x20, BX
 	SUBQ        $0x08, DI
-	JG          sweep
+	JG          emit
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         emitRow
 	VZEROUPPER
 	RET
 
@@ -820,6 +848,16 @@ DATA lanesbfb8aa3b<>+40(SB)/8, $0xbfb8aa3bbfb8aa3b
 DATA lanesbfb8aa3b<>+48(SB)/8, $0xbfb8aa3bbfb8aa3b
 DATA lanesbfb8aa3b<>+56(SB)/8, $0xbfb8aa3bbfb8aa3b
 GLOBL lanesbfb8aa3b<>(SB), RODATA|NOPTR, $64
+
+DATA lanesc038aa3b<>+0(SB)/8, $0xc038aa3bc038aa3b
+DATA lanesc038aa3b<>+8(SB)/8, $0xc038aa3bc038aa3b
+DATA lanesc038aa3b<>+16(SB)/8, $0xc038aa3bc038aa3b
+DATA lanesc038aa3b<>+24(SB)/8, $0xc038aa3bc038aa3b
+DATA lanesc038aa3b<>+32(SB)/8, $0xc038aa3bc038aa3b
+DATA lanesc038aa3b<>+40(SB)/8, $0xc038aa3bc038aa3b
+DATA lanesc038aa3b<>+48(SB)/8, $0xc038aa3bc038aa3b
+DATA lanesc038aa3b<>+56(SB)/8, $0xc038aa3bc038aa3b
+GLOBL lanesc038aa3b<>(SB), RODATA|NOPTR, $64
 
 DATA lanes42700000<>+0(SB)/8, $0x4270000042700000
 DATA lanes42700000<>+8(SB)/8, $0x4270000042700000
@@ -911,33 +949,31 @@ DATA lanes3f800000<>+48(SB)/8, $0x3f8000003f800000
 DATA lanes3f800000<>+56(SB)/8, $0x3f8000003f800000
 GLOBL lanes3f800000<>(SB), RODATA|NOPTR, $64
 
-DATA lanesc038aa3b<>+0(SB)/8, $0xc038aa3bc038aa3b
-DATA lanesc038aa3b<>+8(SB)/8, $0xc038aa3bc038aa3b
-DATA lanesc038aa3b<>+16(SB)/8, $0xc038aa3bc038aa3b
-DATA lanesc038aa3b<>+24(SB)/8, $0xc038aa3bc038aa3b
-DATA lanesc038aa3b<>+32(SB)/8, $0xc038aa3bc038aa3b
-DATA lanesc038aa3b<>+40(SB)/8, $0xc038aa3bc038aa3b
-DATA lanesc038aa3b<>+48(SB)/8, $0xc038aa3bc038aa3b
-DATA lanesc038aa3b<>+56(SB)/8, $0xc038aa3bc038aa3b
-GLOBL lanesc038aa3b<>(SB), RODATA|NOPTR, $64
+// func cellBackwardAVX2(dGates *float32, dPrevious *float32, dMemory *float32, memory *float32, gates *float32, previous *float32, n int, rows int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·cellBackwardAVX2(SB), NOSPLIT, $0-64
+	MOVQ n+48(FP), AX
+	SHLQ $0x02, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ dGates+0(FP), DX
+	MOVQ dPrevious+8(FP), BX
+	MOVQ dMemory+16(FP), SI
+	MOVQ memory+24(FP), DI
+	MOVQ gates+32(FP), R8
+	MOVQ previous+40(FP), R9
+	MOVQ rows+56(FP), R10
 
-// func cellBackwardAVX2(dGates *float32, dPrevious *float32, dMemory *float32, memory *float32, gates *float32, previous *float32, n int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·cellBackwardAVX2(SB), NOSPLIT, $0-56
-	MOVQ dGates+0(FP), AX
-	MOVQ dPrevious+8(FP), CX
-	MOVQ dMemory+16(FP), DX
-	MOVQ memory+24(FP), BX
-	MOVQ gates+32(FP), SI
-	MOVQ previous+40(FP), DI
-	MOVQ n+48(FP), R8
-	SHLQ $0x02, R8
-	LEAQ (R8)(R8*2), R9
-	LEAQ (R8)(R8*2), R10
+backRow:
 	MOVQ n+48(FP), R11
 
-sweep:
-	VMOVUPS      (BX)(R8*1), Y0
+back:
+	PREFETCHT0   2048(R8)
+	PREFETCHT0   2048(R8)(AX*1)
+	PREFETCHT0   2048(R8)(AX*2)
+	PREFETCHT0   2048(R8)(CX*1)
+	PREFETCHT0   2048(DI)(AX*1)
+	PREFETCHT0   2048(R9)(AX*1)
+	VMOVUPS      (DI)(AX*1), Y0
 	VMULPS       lanesc038aa3b<>+0(SB), Y0, Y0
 	VMOVUPS      lanes42700000<>+0(SB), Y1
 	VMINPS       Y0, Y1, Y0
@@ -946,62 +982,76 @@ sweep:
 	VCVTPS2DQ    Y0, Y1
 	VCVTDQ2PS    Y1, Y2
 	VSUBPS       Y2, Y0, Y0
-	VMOVUPS      lanes39218489<>+0(SB), Y2
-	VFMADD213PS  lanes3aaec3ff<>+0(SB), Y0, Y2
-	VFMADD213PS  lanes3c1d955b<>+0(SB), Y0, Y2
-	VFMADD213PS  lanes3d635847<>+0(SB), Y0, Y2
-	VFMADD213PS  lanes3e75fdf0<>+0(SB), Y0, Y2
-	VFMADD213PS  lanes3f317218<>+0(SB), Y0, Y2
-	VFMADD213PS  lanes3f800000<>+0(SB), Y0, Y2
 	VPSLLD       $0x17, Y1, Y1
-	VPADDD       Y1, Y2, Y2
-	VMOVUPS      lanes3f800000<>+0(SB), Y0
-	VADDPS       Y0, Y2, Y2
-	VDIVPS       Y2, Y0, Y2
-	VADDPS       Y2, Y2, Y2
-	VSUBPS       lanes3f800000<>+0(SB), Y2, Y2
-	VMOVUPS      (SI), Y0
-	VMOVUPS      (SI)(R8*1), Y1
-	VMOVUPS      (SI)(R8*2), Y3
-	VMOVUPS      (SI)(R9*1), Y4
-	VMOVUPS      (DX), Y5
-	VMOVUPS      (DX)(R8*1), Y6
+	VMOVUPS      lanes39218489<>+0(SB), Y2
+	VMOVUPS      lanes3aaec3ff<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VMOVUPS      lanes3c1d955b<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VMOVUPS      lanes3d635847<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VMOVUPS      lanes3e75fdf0<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VMOVUPS      lanes3f317218<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VMOVUPS      lanes3f800000<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VMOVUPS      lanes3f800000<>+0(SB), Y3
+	VPADDD       Y1, Y2, Y0
+	VADDPS       Y3, Y0, Y0
+	VDIVPS       Y0, Y3, Y0
+	VADDPS       Y0, Y0, Y0
+	VSUBPS       lanes3f800000<>+0(SB), Y0, Y0
+	VMOVUPS      (R8), Y1
+	VMOVUPS      (R8)(AX*1), Y2
+	VMOVUPS      (R8)(AX*2), Y3
+	VMOVUPS      (R8)(CX*1), Y4
+	VMOVUPS      (SI), Y5
+	VMOVUPS      (SI)(AX*1), Y6
 	VMULPS       Y5, Y4, Y7
 	VMOVUPS      lanes3f800000<>+0(SB), Y8
-	VFNMADD231PS Y2, Y2, Y8
+	VFNMADD231PS Y0, Y0, Y8
 	VFMADD231PS  Y7, Y8, Y6
 	VMULPS       Y6, Y3, Y7
-	VMOVUPS      Y0, Y8
-	VFNMADD231PS Y0, Y0, Y8
-	VMULPS       Y7, Y8, Y7
-	VMOVUPS      Y7, (AX)
-	VMULPS       (DI)(R8*1), Y6, Y7
 	VMOVUPS      Y1, Y8
 	VFNMADD231PS Y1, Y1, Y8
 	VMULPS       Y7, Y8, Y7
-	VMOVUPS      Y7, (AX)(R8*1)
-	VMULPS       Y6, Y0, Y0
+	VMOVUPS      Y7, (DX)
+	VMULPS       (R9)(AX*1), Y6, Y7
+	VMOVUPS      Y2, Y8
+	VFNMADD231PS Y2, Y2, Y8
+	VMULPS       Y7, Y8, Y7
+	VMOVUPS      Y7, (DX)(AX*1)
+	VMULPS       Y6, Y1, Y1
 	VMOVUPS      lanes3f800000<>+0(SB), Y7
 	VFNMADD231PS Y3, Y3, Y7
-	VMULPS       Y0, Y7, Y0
-	VMOVUPS      Y0, (AX)(R8*2)
-	VMULPS       Y5, Y2, Y0
-	VMOVUPS      Y4, Y2
-	VFNMADD231PS Y4, Y4, Y2
-	VMULPS       Y0, Y2, Y0
-	VMOVUPS      Y0, (AX)(R10*1)
+	VMULPS       Y1, Y7, Y1
+	VMOVUPS      Y1, (DX)(AX*2)
+	VMULPS       Y5, Y0, Y0
+	VMOVUPS      Y4, Y1
+	VFNMADD231PS Y4, Y4, Y1
+	VMULPS       Y0, Y1, Y0
+	VMOVUPS      Y0, (DX)(CX*1)
 	VMOVUPS      lanes00000000<>+0(SB), Y0
-	VMOVUPS      Y0, (CX)
-	VMULPS       Y6, Y1, Y0
-	VMOVUPS      Y0, (CX)(R8*1)
-	ADDQ         $0x20, AX
-	ADDQ         $0x20, CX
-	ADDQ         $0x20, DX
+	VMOVUPS      Y0, (BX)
+	VMULPS       Y6, Y2, Y0
+	VMOVUPS      Y0, (BX)(AX*1)
 	ADDQ         $0x20, BX
 	ADDQ         $0x20, SI
 	ADDQ         $0x20, DI
+	ADDQ         $0x20, R9
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, R8
 	SUBQ         $0x08, R11
-	JG           sweep
+	JG           back
+	ADDQ         AX, BX
+	ADDQ         AX, SI
+	ADDQ         AX, DI
+	ADDQ         AX, R9
+	ADDQ         CX, DX
+	ADDQ         CX, R8
+	DECQ         R10
+	JNZ          backRow
 	VZEROUPPER
 	RET
 
@@ -2389,160 +2439,196 @@ sweep:
 	VZEROUPPER
 	RET
 
-// func cellForwardAVX512(memory *float32, gates *float32, previous *float32, n int)
+// func cellForwardAVX512(memory *float32, gates *float32, previous *float32, n int, rows int)
 // Requires: AVX, AVX512F
-TEXT ·cellForwardAVX512(SB), NOSPLIT, $0-32
-	MOVQ memory+0(FP), AX
-	MOVQ gates+8(FP), CX
-	MOVQ previous+16(FP), DX
-	MOVQ n+24(FP), BX
-	SHLQ $0x02, BX
-	LEAQ (BX)(BX*2), SI
-	MOVQ n+24(FP), DI
+TEXT ·cellForwardAVX512(SB), NOSPLIT, $0-40
+	MOVQ n+24(FP), AX
+	SHLQ $0x02, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ memory+0(FP), DX
+	MOVQ gates+8(FP), BX
+	MOVQ previous+16(FP), SI
+	MOVQ rows+32(FP), DI
 
-sweep:
-	VMOVUPS     (CX), Z0
+openRow:
+	MOVQ n+24(FP), R8
+
+open:
+	VMOVUPS     (BX), Z0
+	VMOVUPS     (BX)(AX*1), Z1
+	VMOVUPS     (BX)(AX*2), Z2
+	VMOVUPS     (BX)(CX*1), Z3
 	VMULPS      lanesbfb8aa3b<>+0(SB), Z0, Z0
-	VMOVUPS     lanes42700000<>+0(SB), Z1
-	VMINPS      Z0, Z1, Z0
-	VMOVUPS     lanesc2700000<>+0(SB), Z1
-	VMAXPS      Z0, Z1, Z0
-	VCVTPS2DQ   Z0, Z1
-	VCVTDQ2PS   Z1, Z2
-	VSUBPS      Z2, Z0, Z0
-	VMOVUPS     lanes39218489<>+0(SB), Z2
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3c1d955b<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3d635847<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3f317218<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3f800000<>+0(SB), Z0, Z2
-	VPSLLD      $0x17, Z1, Z1
-	VPADDD      Z1, Z2, Z2
-	VMOVUPS     lanes3f800000<>+0(SB), Z0
-	VADDPS      Z0, Z2, Z2
-	VDIVPS      Z2, Z0, Z2
-	VMOVUPS     Z2, (CX)
-	VMOVUPS     (CX)(BX*1), Z0
-	VMULPS      lanesbfb8aa3b<>+0(SB), Z0, Z0
-	VMOVUPS     lanes42700000<>+0(SB), Z1
-	VMINPS      Z0, Z1, Z0
-	VMOVUPS     lanesc2700000<>+0(SB), Z1
-	VMAXPS      Z0, Z1, Z0
-	VCVTPS2DQ   Z0, Z1
-	VCVTDQ2PS   Z1, Z3
-	VSUBPS      Z3, Z0, Z0
-	VMOVUPS     lanes39218489<>+0(SB), Z3
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Z0, Z3
-	VFMADD213PS lanes3c1d955b<>+0(SB), Z0, Z3
-	VFMADD213PS lanes3d635847<>+0(SB), Z0, Z3
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Z0, Z3
-	VFMADD213PS lanes3f317218<>+0(SB), Z0, Z3
-	VFMADD213PS lanes3f800000<>+0(SB), Z0, Z3
-	VPSLLD      $0x17, Z1, Z1
-	VPADDD      Z1, Z3, Z3
-	VMOVUPS     lanes3f800000<>+0(SB), Z0
-	VADDPS      Z0, Z3, Z3
-	VDIVPS      Z3, Z0, Z3
-	VMOVUPS     Z3, (CX)(BX*1)
-	VMOVUPS     (CX)(BX*2), Z0
-	VMULPS      lanesc038aa3b<>+0(SB), Z0, Z0
-	VMOVUPS     lanes42700000<>+0(SB), Z1
-	VMINPS      Z0, Z1, Z0
-	VMOVUPS     lanesc2700000<>+0(SB), Z1
-	VMAXPS      Z0, Z1, Z0
-	VCVTPS2DQ   Z0, Z1
-	VCVTDQ2PS   Z1, Z4
-	VSUBPS      Z4, Z0, Z0
-	VMOVUPS     lanes39218489<>+0(SB), Z4
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Z0, Z4
-	VFMADD213PS lanes3c1d955b<>+0(SB), Z0, Z4
-	VFMADD213PS lanes3d635847<>+0(SB), Z0, Z4
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Z0, Z4
-	VFMADD213PS lanes3f317218<>+0(SB), Z0, Z4
-	VFMADD213PS lanes3f800000<>+0(SB), Z0, Z4
-	VPSLLD      $0x17, Z1, Z1
-	VPADDD      Z1, Z4, Z4
-	VMOVUPS     lanes3f800000<>+0(SB), Z0
-	VADDPS      Z0, Z4, Z4
-	VDIVPS      Z4, Z0, Z4
-	VADDPS      Z4, Z4, Z4
-	VSUBPS      lanes3f800000<>+0(SB), Z4, Z4
-	VMOVUPS     Z4, (CX)(BX*2)
-	VMOVUPS     (CX)(SI*1), Z0
-	VMULPS      lanesbfb8aa3b<>+0(SB), Z0, Z0
-	VMOVUPS     lanes42700000<>+0(SB), Z1
-	VMINPS      Z0, Z1, Z0
-	VMOVUPS     lanesc2700000<>+0(SB), Z1
-	VMAXPS      Z0, Z1, Z0
-	VCVTPS2DQ   Z0, Z1
-	VCVTDQ2PS   Z1, Z5
+	VMULPS      lanesbfb8aa3b<>+0(SB), Z1, Z1
+	VMULPS      lanesc038aa3b<>+0(SB), Z2, Z2
+	VMULPS      lanesbfb8aa3b<>+0(SB), Z3, Z3
+	VMOVUPS     lanes42700000<>+0(SB), Z4
+	VMINPS      Z0, Z4, Z0
+	VMINPS      Z1, Z4, Z1
+	VMINPS      Z2, Z4, Z2
+	VMINPS      Z3, Z4, Z3
+	VMOVUPS     lanesc2700000<>+0(SB), Z4
+	VMAXPS      Z0, Z4, Z0
+	VMAXPS      Z1, Z4, Z1
+	VMAXPS      Z2, Z4, Z2
+	VMAXPS      Z3, Z4, Z3
+	VCVTPS2DQ   Z0, Z4
+	VCVTDQ2PS   Z4, Z5
 	VSUBPS      Z5, Z0, Z0
+	VPSLLD      $0x17, Z4, Z4
 	VMOVUPS     lanes39218489<>+0(SB), Z5
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Z0, Z5
-	VFMADD213PS lanes3c1d955b<>+0(SB), Z0, Z5
-	VFMADD213PS lanes3d635847<>+0(SB), Z0, Z5
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Z0, Z5
-	VFMADD213PS lanes3f317218<>+0(SB), Z0, Z5
-	VFMADD213PS lanes3f800000<>+0(SB), Z0, Z5
-	VPSLLD      $0x17, Z1, Z1
-	VPADDD      Z1, Z5, Z5
-	VMOVUPS     lanes3f800000<>+0(SB), Z0
-	VADDPS      Z0, Z5, Z5
-	VDIVPS      Z5, Z0, Z5
-	VMOVUPS     Z5, (CX)(SI*1)
-	VMULPS      Z2, Z4, Z0
-	VFMADD231PS (DX)(BX*1), Z3, Z0
-	VMOVUPS     Z0, (AX)(BX*1)
-	VMULPS      lanesc038aa3b<>+0(SB), Z0, Z0
-	VMOVUPS     lanes42700000<>+0(SB), Z1
-	VMINPS      Z0, Z1, Z0
-	VMOVUPS     lanesc2700000<>+0(SB), Z1
-	VMAXPS      Z0, Z1, Z0
-	VCVTPS2DQ   Z0, Z1
-	VCVTDQ2PS   Z1, Z2
-	VSUBPS      Z2, Z0, Z0
-	VMOVUPS     lanes39218489<>+0(SB), Z2
-	VFMADD213PS lanes3aaec3ff<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3c1d955b<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3d635847<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3e75fdf0<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3f317218<>+0(SB), Z0, Z2
-	VFMADD213PS lanes3f800000<>+0(SB), Z0, Z2
-	VPSLLD      $0x17, Z1, Z1
-	VPADDD      Z1, Z2, Z2
-	VMOVUPS     lanes3f800000<>+0(SB), Z0
-	VADDPS      Z0, Z2, Z2
-	VDIVPS      Z2, Z0, Z2
+	VCVTPS2DQ   Z1, Z6
+	VCVTDQ2PS   Z6, Z7
+	VSUBPS      Z7, Z1, Z1
+	VPSLLD      $0x17, Z6, Z6
+	VMOVUPS     lanes39218489<>+0(SB), Z7
+	VCVTPS2DQ   Z2, Z8
+	VCVTDQ2PS   Z8, Z9
+	VSUBPS      Z9, Z2, Z2
+	VPSLLD      $0x17, Z8, Z8
+	VMOVUPS     lanes39218489<>+0(SB), Z9
+	VCVTPS2DQ   Z3, Z10
+	VCVTDQ2PS   Z10, Z11
+	VSUBPS      Z11, Z3, Z3
+	VPSLLD      $0x17, Z10, Z10
+	VMOVUPS     lanes39218489<>+0(SB), Z11
+	VMOVUPS     lanes3aaec3ff<>+0(SB), Z12
+	VFMADD213PS Z12, Z0, Z5
+	VFMADD213PS Z12, Z1, Z7
+	VFMADD213PS Z12, Z2, Z9
+	VFMADD213PS Z12, Z3, Z11
+	VMOVUPS     lanes3c1d955b<>+0(SB), Z12
+	VFMADD213PS Z12, Z0, Z5
+	VFMADD213PS Z12, Z1, Z7
+	VFMADD213PS Z12, Z2, Z9
+	VFMADD213PS Z12, Z3, Z11
+	VMOVUPS     lanes3d635847<>+0(SB), Z12
+	VFMADD213PS Z12, Z0, Z5
+	VFMADD213PS Z12, Z1, Z7
+	VFMADD213PS Z12, Z2, Z9
+	VFMADD213PS Z12, Z3, Z11
+	VMOVUPS     lanes3e75fdf0<>+0(SB), Z12
+	VFMADD213PS Z12, Z0, Z5
+	VFMADD213PS Z12, Z1, Z7
+	VFMADD213PS Z12, Z2, Z9
+	VFMADD213PS Z12, Z3, Z11
+	VMOVUPS     lanes3f317218<>+0(SB), Z12
+	VFMADD213PS Z12, Z0, Z5
+	VFMADD213PS Z12, Z1, Z7
+	VFMADD213PS Z12, Z2, Z9
+	VFMADD213PS Z12, Z3, Z11
+	VMOVUPS     lanes3f800000<>+0(SB), Z12
+	VFMADD213PS Z12, Z0, Z5
+	VFMADD213PS Z12, Z1, Z7
+	VFMADD213PS Z12, Z2, Z9
+	VFMADD213PS Z12, Z3, Z11
+	VMOVUPS     lanes3f800000<>+0(SB), Z12
+	VPADDD      Z4, Z5, Z0
+	VADDPS      Z12, Z0, Z0
+	VDIVPS      Z0, Z12, Z0
+	VPADDD      Z6, Z7, Z1
+	VADDPS      Z12, Z1, Z1
+	VDIVPS      Z1, Z12, Z1
+	VPADDD      Z8, Z9, Z2
+	VADDPS      Z12, Z2, Z2
+	VDIVPS      Z2, Z12, Z2
+	VPADDD      Z10, Z11, Z3
+	VADDPS      Z12, Z3, Z3
+	VDIVPS      Z3, Z12, Z3
 	VADDPS      Z2, Z2, Z2
 	VSUBPS      lanes3f800000<>+0(SB), Z2, Z2
-	VMULPS      Z2, Z5, Z0
-	VMOVUPS     Z0, (AX)
-	ADDQ        $0x40, AX
-	ADDQ        $0x40, CX
+	VMOVUPS     Z0, (BX)
+	VMOVUPS     Z1, (BX)(AX*1)
+	VMOVUPS     Z2, (BX)(AX*2)
+	VMOVUPS     Z3, (BX)(CX*1)
+	VMULPS      Z0, Z2, Z0
+	VFMADD231PS (SI)(AX*1), Z1, Z0
+	VMOVUPS     Z0, (DX)(AX*1)
 	ADDQ        $0x40, DX
+	ADDQ        $0x40, SI
+	ADDQ        $0x40, BX
+	SUBQ        $0x10, R8
+	JG          open
+	ADDQ        AX, DX
+	ADDQ        AX, SI
+	ADDQ        CX, BX
+	DECQ        DI
+	JNZ         openRow
+	MOVQ        memory+0(FP), DX
+	MOVQ        gates+8(FP), BX
+	MOVQ        rows+32(FP), SI
+
+emitRow:
+	MOVQ n+24(FP), DI
+
+emit:
+	VMOVUPS     (DX)(AX*1), Z0
+	VMULPS      lanesc038aa3b<>+0(SB), Z0, Z0
+	VMOVUPS     lanes42700000<>+0(SB), Z1
+	VMINPS      Z0, Z1, Z0
+	VMOVUPS     lanesc2700000<>+0(SB), Z1
+	VMAXPS      Z0, Z1, Z0
+	VCVTPS2DQ   Z0, Z1
+	VCVTDQ2PS   Z1, Z2
+	VSUBPS      Z2, Z0, Z0
+	VPSLLD      $0x17, Z1, Z1
+	VMOVUPS     lanes39218489<>+0(SB), Z2
+	VMOVUPS     lanes3aaec3ff<>+0(SB), Z3
+	VFMADD213PS Z3, Z0, Z2
+	VMOVUPS     lanes3c1d955b<>+0(SB), Z3
+	VFMADD213PS Z3, Z0, Z2
+	VMOVUPS     lanes3d635847<>+0(SB), Z3
+	VFMADD213PS Z3, Z0, Z2
+	VMOVUPS     lanes3e75fdf0<>+0(SB), Z3
+	VFMADD213PS Z3, Z0, Z2
+	VMOVUPS     lanes3f317218<>+0(SB), Z3
+	VFMADD213PS Z3, Z0, Z2
+	VMOVUPS     lanes3f800000<>+0(SB), Z3
+	VFMADD213PS Z3, Z0, Z2
+	VMOVUPS     lanes3f800000<>+0(SB), Z3
+	VPADDD      Z1, Z2, Z0
+	VADDPS      Z3, Z0, Z0
+	VDIVPS      Z0, Z3, Z0
+	VADDPS      Z0, Z0, Z0
+	VSUBPS      lanes3f800000<>+0(SB), Z0, Z0
+	VMULPS      (BX)(CX*1), Z0, Z0
+	VMOVUPS     Z0, (DX)
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, BX
 	SUBQ        $0x10, DI
-	JG          sweep
+	JG          emit
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         emitRow
 	VZEROUPPER
 	RET
 
-// func cellBackwardAVX512(dGates *float32, dPrevious *float32, dMemory *float32, memory *float32, gates *float32, previous *float32, n int)
-// Requires: AVX, AVX512F
-TEXT ·cellBackwardAVX512(SB), NOSPLIT, $0-56
-	MOVQ dGates+0(FP), AX
-	MOVQ dPrevious+8(FP), CX
-	MOVQ dMemory+16(FP), DX
-	MOVQ memory+24(FP), BX
-	MOVQ gates+32(FP), SI
-	MOVQ previous+40(FP), DI
-	MOVQ n+48(FP), R8
-	SHLQ $0x02, R8
-	LEAQ (R8)(R8*2), R9
-	LEAQ (R8)(R8*2), R10
+// func cellBackwardAVX512(dGates *float32, dPrevious *float32, dMemory *float32, memory *float32, gates *float32, previous *float32, n int, rows int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·cellBackwardAVX512(SB), NOSPLIT, $0-64
+	MOVQ n+48(FP), AX
+	SHLQ $0x02, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ dGates+0(FP), DX
+	MOVQ dPrevious+8(FP), BX
+	MOVQ dMemory+16(FP), SI
+	MOVQ memory+24(FP), DI
+	MOVQ gates+32(FP), R8
+	MOVQ previous+40(FP), R9
+	MOVQ rows+56(FP), R10
+
+backRow:
 	MOVQ n+48(FP), R11
 
-sweep:
-	VMOVUPS      (BX)(R8*1), Z0
+back:
+	PREFETCHT0   2048(R8)
+	PREFETCHT0   2048(R8)(AX*1)
+	PREFETCHT0   2048(R8)(AX*2)
+	PREFETCHT0   2048(R8)(CX*1)
+	PREFETCHT0   2048(DI)(AX*1)
+	PREFETCHT0   2048(R9)(AX*1)
+	VMOVUPS      (DI)(AX*1), Z0
 	VMULPS       lanesc038aa3b<>+0(SB), Z0, Z0
 	VMOVUPS      lanes42700000<>+0(SB), Z1
 	VMINPS       Z0, Z1, Z0
@@ -2551,62 +2637,76 @@ sweep:
 	VCVTPS2DQ    Z0, Z1
 	VCVTDQ2PS    Z1, Z2
 	VSUBPS       Z2, Z0, Z0
-	VMOVUPS      lanes39218489<>+0(SB), Z2
-	VFMADD213PS  lanes3aaec3ff<>+0(SB), Z0, Z2
-	VFMADD213PS  lanes3c1d955b<>+0(SB), Z0, Z2
-	VFMADD213PS  lanes3d635847<>+0(SB), Z0, Z2
-	VFMADD213PS  lanes3e75fdf0<>+0(SB), Z0, Z2
-	VFMADD213PS  lanes3f317218<>+0(SB), Z0, Z2
-	VFMADD213PS  lanes3f800000<>+0(SB), Z0, Z2
 	VPSLLD       $0x17, Z1, Z1
-	VPADDD       Z1, Z2, Z2
-	VMOVUPS      lanes3f800000<>+0(SB), Z0
-	VADDPS       Z0, Z2, Z2
-	VDIVPS       Z2, Z0, Z2
-	VADDPS       Z2, Z2, Z2
-	VSUBPS       lanes3f800000<>+0(SB), Z2, Z2
-	VMOVUPS      (SI), Z0
-	VMOVUPS      (SI)(R8*1), Z1
-	VMOVUPS      (SI)(R8*2), Z3
-	VMOVUPS      (SI)(R9*1), Z4
-	VMOVUPS      (DX), Z5
-	VMOVUPS      (DX)(R8*1), Z6
+	VMOVUPS      lanes39218489<>+0(SB), Z2
+	VMOVUPS      lanes3aaec3ff<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VMOVUPS      lanes3c1d955b<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VMOVUPS      lanes3d635847<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VMOVUPS      lanes3e75fdf0<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VMOVUPS      lanes3f317218<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VMOVUPS      lanes3f800000<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VMOVUPS      lanes3f800000<>+0(SB), Z3
+	VPADDD       Z1, Z2, Z0
+	VADDPS       Z3, Z0, Z0
+	VDIVPS       Z0, Z3, Z0
+	VADDPS       Z0, Z0, Z0
+	VSUBPS       lanes3f800000<>+0(SB), Z0, Z0
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (R8)(AX*1), Z2
+	VMOVUPS      (R8)(AX*2), Z3
+	VMOVUPS      (R8)(CX*1), Z4
+	VMOVUPS      (SI), Z5
+	VMOVUPS      (SI)(AX*1), Z6
 	VMULPS       Z5, Z4, Z7
 	VMOVUPS      lanes3f800000<>+0(SB), Z8
-	VFNMADD231PS Z2, Z2, Z8
+	VFNMADD231PS Z0, Z0, Z8
 	VFMADD231PS  Z7, Z8, Z6
 	VMULPS       Z6, Z3, Z7
-	VMOVUPS      Z0, Z8
-	VFNMADD231PS Z0, Z0, Z8
-	VMULPS       Z7, Z8, Z7
-	VMOVUPS      Z7, (AX)
-	VMULPS       (DI)(R8*1), Z6, Z7
 	VMOVUPS      Z1, Z8
 	VFNMADD231PS Z1, Z1, Z8
 	VMULPS       Z7, Z8, Z7
-	VMOVUPS      Z7, (AX)(R8*1)
-	VMULPS       Z6, Z0, Z0
+	VMOVUPS      Z7, (DX)
+	VMULPS       (R9)(AX*1), Z6, Z7
+	VMOVUPS      Z2, Z8
+	VFNMADD231PS Z2, Z2, Z8
+	VMULPS       Z7, Z8, Z7
+	VMOVUPS      Z7, (DX)(AX*1)
+	VMULPS       Z6, Z1, Z1
 	VMOVUPS      lanes3f800000<>+0(SB), Z7
 	VFNMADD231PS Z3, Z3, Z7
-	VMULPS       Z0, Z7, Z0
-	VMOVUPS      Z0, (AX)(R8*2)
-	VMULPS       Z5, Z2, Z0
-	VMOVUPS      Z4, Z2
-	VFNMADD231PS Z4, Z4, Z2
-	VMULPS       Z0, Z2, Z0
-	VMOVUPS      Z0, (AX)(R10*1)
+	VMULPS       Z1, Z7, Z1
+	VMOVUPS      Z1, (DX)(AX*2)
+	VMULPS       Z5, Z0, Z0
+	VMOVUPS      Z4, Z1
+	VFNMADD231PS Z4, Z4, Z1
+	VMULPS       Z0, Z1, Z0
+	VMOVUPS      Z0, (DX)(CX*1)
 	VMOVUPS      lanes00000000<>+0(SB), Z0
-	VMOVUPS      Z0, (CX)
-	VMULPS       Z6, Z1, Z0
-	VMOVUPS      Z0, (CX)(R8*1)
-	ADDQ         $0x40, AX
-	ADDQ         $0x40, CX
-	ADDQ         $0x40, DX
+	VMOVUPS      Z0, (BX)
+	VMULPS       Z6, Z2, Z0
+	VMOVUPS      Z0, (BX)(AX*1)
 	ADDQ         $0x40, BX
 	ADDQ         $0x40, SI
 	ADDQ         $0x40, DI
+	ADDQ         $0x40, R9
+	ADDQ         $0x40, DX
+	ADDQ         $0x40, R8
 	SUBQ         $0x10, R11
-	JG           sweep
+	JG           back
+	ADDQ         AX, BX
+	ADDQ         AX, SI
+	ADDQ         AX, DI
+	ADDQ         AX, R9
+	ADDQ         CX, DX
+	ADDQ         CX, R8
+	DECQ         R10
+	JNZ          backRow
 	VZEROUPPER
 	RET
 

@@ -1,8 +1,6 @@
 package nn
 
 import (
-	"math"
-
 	"github.com/footfall/footfall/internal/kernel"
 )
 
@@ -46,9 +44,9 @@ func (a *attend) Forward(out Matrix, in []Matrix) {
 			for i := from; i < to; i++ {
 				top = max(top, scores.Data[i*heads+h])
 			}
-			total := float32(math.Exp(float64(-top)))
+			total := float32(kernel.Exp(float64(-top)))
 			for i := from; i < to; i++ {
-				a.shares[i*heads+h] = float32(math.Exp(float64(scores.Data[i*heads+h] - top)))
+				a.shares[i*heads+h] = float32(kernel.Exp(float64(scores.Data[i*heads+h] - top)))
 				total += a.shares[i*heads+h]
 			}
 			pooled := out.Row(int(owners[from]))[h*width:][:width]

@@ -41,9 +41,7 @@ type cell struct{}
 func (cell) overwrites() {}
 
 func (cell) Forward(out Matrix, in []Matrix) {
-	for i := range out.Rows {
-		kernel.CellForward(out.Row(i), in[0].Row(i), in[1].Row(i))
-	}
+	kernel.CellForward(out, in[0], in[1])
 }
 
 func (cell) Backward(grads []Matrix, dOut, out Matrix, in []Matrix) {
@@ -51,7 +49,5 @@ func (cell) Backward(grads []Matrix, dOut, out Matrix, in []Matrix) {
 	if dPrevious.Data == nil {
 		dPrevious = dOut // unwanted, and each value is read before it is overwritten
 	}
-	for i := range out.Rows {
-		kernel.CellBackward(grads[0].Row(i), dPrevious.Row(i), dOut.Row(i), out.Row(i), in[0].Row(i), in[1].Row(i))
-	}
+	kernel.CellBackward(grads[0], dPrevious, dOut, out, in[0], in[1])
 }

@@ -43,9 +43,8 @@ const (
 type Optimiser struct {
 	Mean, Square, Average []float32
 
-	stage     Stage
-	workers   []shard
-	workspace kernel.Workspace
+	stage   Stage
+	workers []shard
 }
 
 type shard struct {
@@ -53,6 +52,7 @@ type shard struct {
 	source   rand.PCG
 	loss     float64
 	gradient []float32
+	squares  float64 // of its part of the summed gradient
 }
 
 // NewOptimiser shares each batch of the stage among threads workers.
@@ -85,12 +85,10 @@ func (o *Optimiser) Step(seed uint64, step int, rate float64) (loss float64, err
 	if err != nil {
 		return 0, err
 	}
-	loss, gradient := o.workers[0].loss, o.workers[0].gradient
-	for i := 1; i < n; i++ {
+	for i := range o.workers {
 		loss += o.workers[i].loss
-		kernel.Add(gradient, o.workers[i].gradient)
 	}
-	norm := math.Sqrt(o.workspace.SumSquares(gradient)) / float64(n)
+	norm := math.Sqrt(o.sumGradients()) / float64(n)
 	if math.IsNaN(loss+norm) || math.IsInf(loss+norm, 0) {
 		return 0, ErrNotFinite
 	}
@@ -102,8 +100,33 @@ func (o *Optimiser) Step(seed uint64, step int, rate float64) (loss float64, err
 		Keep:        float32(1 - rate*o.stage.Decay),
 		AverageRate: float32(min(1, 12/taken)), // averages over about the last twelfth of the steps
 	}
-	update.Apply(o.stage.Weights, gradient, o.Mean, o.Square, o.Average)
+	gradient := o.workers[0].gradient
+	o.eachPart(func(_ *shard, from, to int) {
+		update.Apply(o.stage.Weights[from:to], gradient[from:to], o.Mean[from:to], o.Square[from:to], o.Average[from:to])
+	})
 	return loss / float64(n), nil
+}
+
+// eachPart divides the weights among the workers.
+func (o *Optimiser) eachPart(job func(w *shard, from, to int)) {
+	n := len(o.workers)
+	size := len(o.stage.Weights)
+	parallel.Each(n, n, func(_, i int) { job(&o.workers[i], i*size/n, (i+1)*size/n) })
+}
+
+// sumGradients adds them into the first worker's, and returns the squared length of the sum.
+func (o *Optimiser) sumGradients() (squares float64) {
+	o.eachPart(func(w *shard, from, to int) {
+		sum := o.workers[0].gradient[from:to]
+		for i := 1; i < len(o.workers); i++ {
+			kernel.Add(sum, o.workers[i].gradient[from:to])
+		}
+		w.squares = kernel.SumSquares(sum)
+	})
+	for i := range o.workers {
+		squares += o.workers[i].squares
+	}
+	return squares
 }
 
 // Return goes back to earlier weights, and forgets the way that it was going.

@@ -4,6 +4,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/footfall/footfall/internal/kernel/generate/formula"
 )
 
 func (s isa) times(a, b operand.Op) reg.VecVirtual {
@@ -70,10 +72,10 @@ func (s isa) adam() {
 	}
 	s.sweep([]reg.Register{weight, grad, mean, square, average}, func() {
 		g := s.times(at(grad), gradScale)
-		build.VADDPS(constant(1e-15), g, g)
+		build.VADDPS(constant(formula.LeastGradient), g, g)
 		m, v := blend(mean, g, meanRate), blend(square, s.times(g, g), squareRate)
 		build.VSQRTPS(v, v)
-		build.VADDPS(constant(1e-8), v, v)
+		build.VADDPS(constant(formula.Epsilon), v, v)
 		build.VDIVPS(v, m, m)
 		w := s.times(at(weight), keep)
 		build.VFNMADD231PS(rate, m, w)

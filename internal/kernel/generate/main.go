@@ -8,6 +8,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/footfall/footfall/internal/kernel/generate/formula"
 )
 
 // isa is an instruction set that every kernel is written for.
@@ -21,7 +23,7 @@ type isa struct {
 func main() {
 	build.ConstraintExpr("!purego")
 	for _, set := range []isa{{"AVX2", 8, 2, build.YMM}, {"AVX512", 16, 4, build.ZMM}} {
-		for _, rows := range []int{6, 4, 2, 1} {
+		for _, rows := range formula.TileRows {
 			for vectors := 1; vectors <= set.vectors; vectors++ {
 				set.tile(rows, vectors)
 			}
@@ -89,13 +91,15 @@ func countDown(label string, count reg.Register, body func()) {
 }
 
 // sweep runs body once for each register of the n values behind the pointers.
-func (s isa) sweep(pointers []reg.Register, body func()) {
+func (s isa) sweep(pointers []reg.Register, body func()) { s.sweepAs("sweep", pointers, body) }
+
+func (s isa) sweepAs(label string, pointers []reg.Register, body func()) {
 	n := argument("n")
-	build.Label("sweep")
+	build.Label(label)
 	body()
 	for _, p := range pointers {
 		build.ADDQ(operand.Imm(uint64(s.bytes())), p)
 	}
 	build.SUBQ(operand.Imm(uint64(s.lanes)), n)
-	build.JG(operand.LabelRef("sweep"))
+	build.JG(operand.LabelRef(label))
 }
