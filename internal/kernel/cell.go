@@ -1,5 +1,11 @@
 package kernel
 
+// The gains of squash.
+const (
+	asLogistic = 1
+	asTanh     = 2
+)
+
 // CellForward advances an LSTM. A row of memory and of previous is [hidden | cell]. One of gates is
 // [input | forget | candidate | output], PyTorch's order, and is overwritten with its activations for CellBackward.
 // No matrix may have gaps between its rows.
@@ -13,15 +19,17 @@ func CellForward(memory, gates, previous Matrix) {
 		hidden, cell := halves(memory.Row(row))
 		_, oldCell := halves(previous.Row(row))
 		input, forget, candidate, output := quarters(gates.Row(row))
-		for i := range n {
-			input[i] = Logistic(input[i])
-			forget[i] = Logistic(forget[i])
-			candidate[i] = tanh(candidate[i])
-			output[i] = Logistic(output[i])
-		}
+		squash(input, asLogistic)
+		squash(forget, asLogistic)
+		squash(candidate, asTanh)
+		squash(output, asLogistic)
 		for i := range n {
 			cell[i] = forget[i]*oldCell[i] + input[i]*candidate[i]
-			hidden[i] = output[i] * tanh(cell[i])
+		}
+		copy(hidden, cell)
+		squash(hidden, asTanh)
+		for i := range n {
+			hidden[i] *= output[i]
 		}
 	}
 }
@@ -40,8 +48,9 @@ func CellBackward(dGates, dPrevious, dMemory, memory, gates, previous Matrix) {
 		dOldHidden, dOldCell := halves(dPrevious.Row(row))
 		input, forget, candidate, output := quarters(gates.Row(row))
 		dInput, dForget, dCandidate, dOutput := quarters(dGates.Row(row))
-		for i := range n {
-			squashed := tanh(cell[i])
+		copy(dOutput, cell) // as scratch
+		squash(dOutput, asTanh)
+		for i, squashed := range dOutput {
 			dCell := dNewCell[i] + dHidden[i]*output[i]*(1-squashed*squashed)
 			dInput[i] = dCell * candidate[i] * input[i] * (1 - input[i])
 			dForget[i] = dCell * oldCell[i] * forget[i] * (1 - forget[i])
@@ -65,7 +74,7 @@ func checkCell(rows, n int, memories, gates []Matrix) (useAssembly bool) {
 	}
 	check(memories, 2*n)
 	check(gates, 4*n)
-	return rows > 0 && active.whole(n) == n
+	return rows > 0 && active.lanes > 0 && n%active.cellLanes == 0
 }
 
 func halves(row []float32) (first, second []float32) { return row[:len(row)/2], row[len(row)/2:] }

@@ -9,8 +9,8 @@ func Add(dst, src []float32) {
 	if n > 0 {
 		active.add(&dst[0], &src[0], n)
 	}
-	for i := n; i < len(dst); i++ {
-		dst[i] += src[i]
+	if n < len(dst) {
+		vectors.Saxpy(len(dst)-n, 1, src[n:], 1, dst[n:], 1)
 	}
 }
 

@@ -35,4 +35,32 @@ func Exp(x float64) float64 {
 // Logistic returns 1/(1+exp(−x)).
 func Logistic(x float32) float32 { return 1 / (1 + float32(Exp(-float64(x)))) }
 
-func tanh(x float32) float32 { return 2*Logistic(2*x) - 1 }
+const (
+	tableSteps = 32 // for each unit
+	tableReach = 17 // beyond which a logistic is 0 or 1 to a float32 near 1
+)
+
+var logisticTable = func() (table [2*tableReach*tableSteps + 1]float32) {
+	for i := range table {
+		table[i] = float32(1 / (1 + math.Exp(tableReach-float64(i)/tableSteps)))
+	}
+	return table
+}()
+
+// squash replaces each x by gain·Logistic(gain·x) + 1 − gain, within 3·10⁻⁷: with a gain of 2 that is tanh(x).
+// It takes the nearest entry of a table, and two terms of Taylor's series from there.
+func squash(xs []float32, gain float32) {
+	const middle = tableReach * tableSteps
+	for i, x := range xs {
+		x *= gain
+		if x > tableReach {
+			x = tableReach
+		} else if x < -tableReach {
+			x = -tableReach
+		}
+		entry := min(uint32(x*tableSteps+(middle+0.5)), 2*middle) // a NaN gives any entry, and stays in h
+		y := logisticTable[entry]
+		h := x - float32(int32(entry)-middle)*(1.0/tableSteps)
+		xs[i] = gain*(y+h*y*(1-y)*(1+h*(0.5-y))) + (1 - gain)
+	}
+}

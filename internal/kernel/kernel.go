@@ -1,9 +1,10 @@
 // Package kernel holds the float32 arithmetic under the networks. Each routine
-// has AVX-512, AVX2 and portable forms; the best that the processor can run is
+// has AVX-512, AVX2, NEON and portable forms; the best that the processor can run is
 // chosen at start, unless FOOTFALL_KERNEL names another.
 package kernel
 
 //go:generate go run ./generate -out simd_amd64.s -stubs simd_amd64.go -pkg kernel
+//go:generate go run ./generate/neon
 
 import (
 	"fmt"
@@ -17,6 +18,7 @@ type tileFunc func(a, b, c, start *float32, count, depth, aRow, aCol, bRow, cRow
 type path struct {
 	name         string
 	lanes        int
+	cellLanes    int                       // that the width of an LSTM must be a multiple of
 	tiles        [len(tileRows)][]tileFunc // by height, then by width in registers
 	pack         func(dst, src *float32, rows, srcRow int)
 	transpose    func(dst, src *float32, count, dstRow, srcRow int)

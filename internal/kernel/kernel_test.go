@@ -156,6 +156,15 @@ func TestExpMatchesTheStandardOne(t *testing.T) {
 	}
 }
 
+func TestSquashMatchesTheStandardFunctions(t *testing.T) {
+	for x := float32(-25); x <= 25; x += 0.0071 {
+		got := []float32{x, x}
+		squash(got[:1], asLogistic)
+		squash(got[1:], asTanh)
+		agree(t, fmt.Sprint("at ", x), got, []float32{float32(1 / (1 + math.Exp(float64(-x)))), float32(math.Tanh(float64(x)))}, 3e-7)
+	}
+}
+
 func TestNaNSurvivesTheCell(t *testing.T) {
 	eachPath(t, func(t *testing.T, rng *rand.Rand) {
 		memory, gates := guarded(rng, 1, 32, 0), guarded(rng, 1, 64, 0)

@@ -9,7 +9,7 @@ func simdPaths() []*path {
 		return nil
 	}
 	avx2 := &path{
-		name: "avx2", lanes: 8,
+		name: "avx2", lanes: 8, cellLanes: 8,
 		tiles: [...][]tileFunc{
 			{tile6x1AVX2, tile6x2AVX2}, {tile4x1AVX2, tile4x2AVX2},
 			{tile2x1AVX2, tile2x2AVX2}, {tile1x1AVX2, tile1x2AVX2},
@@ -21,7 +21,7 @@ func simdPaths() []*path {
 		return []*path{avx2}
 	}
 	return []*path{{
-		name: "avx512", lanes: 16,
+		name: "avx512", lanes: 16, cellLanes: 16,
 		tiles: [...][]tileFunc{
 			{tile6x1AVX512, tile6x2AVX512, tile6x3AVX512, tile6x4AVX512},
 			{tile4x1AVX512, tile4x2AVX512, tile4x3AVX512, tile4x4AVX512},

@@ -1,6 +1,10 @@
 package kernel
 
-import "gonum.org/v1/gonum/blas/gonum"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas/gonum"
+)
 
 // The portable product is made of Gonum's vector routines, which pay only on long vectors.
 // Its own Sgemm cuts them into pieces of 64, and starts goroutines that the callers have no cores for.
@@ -35,18 +39,33 @@ const shortVector = 32
 // addScaledRows runs along the rows of b. It skips the zeros of a, of which a ReLU leaves many.
 func addScaledRows(c Matrix, a left, b Matrix) {
 	const cached = 4096 // values of b that are used for every row of c before the next are
-	block := max(1, cached/c.Cols)
+	var (
+		factors [64]float32
+		starts  [len(factors)]int // of the rows of b that they scale
+	)
+	block := min(max(1, cached/c.Cols), len(factors))
 	for from := 0; from < b.Rows; from += block {
 		to := min(from+block, b.Rows)
 		for i := range c.Rows {
-			sums := c.Row(i)
+			count := 0
 			for k := from; k < to; k++ {
-				if factor := a.data[i*a.row+k*a.col]; factor != 0 {
-					vectors.Saxpy(len(sums), factor, b.Row(k), 1, sums, 1)
-				}
+				factor := a.data[i*a.row+k*a.col]
+				factors[count] = factor
+				starts[count] = k * b.Stride
+				count += oneUnlessZero(factor)
+			}
+			sums := c.Row(i)
+			for j, start := range starts[:count] {
+				vectors.Saxpy(len(sums), factors[j], b.Data[start:], 1, sums, 1)
 			}
 		}
 	}
+}
+
+// oneUnlessZero has no branch, which the processor would guess wrongly half the time.
+func oneUnlessZero(x float32) int {
+	magnitude := uint64(math.Float32bits(x) << 1)
+	return int((magnitude + math.MaxUint32) >> 32)
 }
 
 // addDots runs along the depth, for which it turns some columns of b into rows.
