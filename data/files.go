@@ -17,9 +17,9 @@ var (
 	// companions are the names of files that come with tracks.
 	companions = regexp.MustCompile(`^(h|h_sdd|groups|destinations|readme|licen[cs]e|sources|det|labels|.*\.h|.*_tracksmeta|.*_recordingmeta|~\$.*)$`)
 	// ownOutput matches the start of what Footfall writes besides tracks: loss curves, forecasts as CSV
-	// and as TrajNet++, groups, fitted parameters, results as CSV and as text, windows with their answers and errors, and a stream's answers.
+	// and as TrajNet++, groups, fitted parameters, results and rankings as CSV and as text, windows with their answers and errors, and a stream's answers.
 	ownOutput = regexp.MustCompile(`^(stage,step,loss,|frame,id,sample,x,y,weight|\{"scene".*\n\{"track".*"prediction_number"|frame,id,group\r?\n|` +
-		`recording,frame,id,(scored,step|sample,step|ade,fde),|model,recording,frame,id,group,|fold,seed,model,protocol,|.* preset: \w+ protocol, |\{"t":[^,]*,"step":|\{"line":\d+,"error")`)
+		`recording,frame,id,(scored,step|sample,step|ade,fde),|model,recording,frame,id,group,|fold,seed,model,protocol,|.* preset: \w+ protocol, |.*, validation rows.*\nconfiguration  |\{"t":[^,]*,"step":|\{"line":\d+,"error")`)
 )
 
 // trackFiles lists the files below a folder, without those that accompany tracks or that Footfall has made from them.

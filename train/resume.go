@@ -74,6 +74,7 @@ func (r *run) takeUp() (finished bool, err error) {
 	if err := json.Unmarshal(old.Resume, &r.state); err != nil || min(r.state.Job, r.state.Step) < 0 {
 		return false, fmt.Errorf("cannot resume %s: its state is not valid; use Options.Force without Options.Resume to start again", r.Out)
 	}
+	progress.Printf(r.Log, "resuming %s", r.Out)
 	return false, nil
 }
 

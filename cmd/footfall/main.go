@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -100,10 +101,13 @@ func newRoot() *cobra.Command {
 	return root
 }
 
+// releaseName is set by the linker in a release's archives.
+var releaseName string
+
 func version() string {
 	release := "(devel)"
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		release = info.Main.Version
+	if info, ok := debug.ReadBuildInfo(); ok {
+		release = cmp.Or(releaseName, info.Main.Version, release)
 	}
 	return fmt.Sprintf("%s, checkpoint format %d to 3, %s kernels", release, checkpoints.Version, kernel.Active())
 }

@@ -34,11 +34,26 @@ func (s *settings) origin(checkpoint string, more ...string) report.Origin {
 
 // evalWords starts an eval command that scores the same windows as this command does.
 func (s *settings) evalWords() []string {
-	words := []string{"footfall", "eval"}
+	leftOut := []string{"checkpoint", "predictions", "samples", "json"}
 	shared := evalCommand().Flags()
 	s.cmd.Flags().Visit(func(f *pflag.Flag) {
+		if shared.Lookup(f.Name) == nil {
+			leftOut = append(leftOut, f.Name)
+		}
+	})
+	return append([]string{"footfall", "eval"}, s.flagWords(leftOut...)...)
+}
+
+// flagWords repeats the flags that were given, but for some.
+func (s *settings) flagWords(leftOut ...string) (words []string) {
+	s.cmd.Flags().Visit(func(f *pflag.Flag) {
+		list, isList := f.Value.(pflag.SliceValue)
 		switch {
-		case shared.Lookup(f.Name) == nil, slices.Contains([]string{"checkpoint", "predictions", "samples", "json"}, f.Name):
+		case slices.Contains(leftOut, f.Name):
+		case isList:
+			for _, value := range list.GetSlice() {
+				words = append(words, "--"+f.Name, value)
+			}
 		case f.Value.Type() == "bool":
 			words = append(words, "--"+f.Name+"="+f.Value.String())
 		default:

@@ -11,7 +11,7 @@ import (
 // The flags that name files.
 var (
 	inputFlags  = []string{"data", "checkpoint", "init", "config", "map", "homography", "goals", "walkers", "photo", "truth", "predictions"}
-	outputFlags = []string{"out", "plot", "errors"}
+	outputFlags = []string{"out", "plot", "errors", "slurm"}
 )
 
 // checkOutputs refuses, before any work is done, an output that is a named input or another output.
@@ -27,6 +27,8 @@ func checkOutputs(cmd *cobra.Command, args []string) error {
 	}
 	safefile.ProtectInputs()
 	safefile.NoteInput(values(inputFlags)...)
+	configs, _ := cmd.Flags().GetStringSlice("configs") // most commands have none
+	safefile.NoteInput(configs...)
 	if cmd.ValidArgs == nil { // otherwise they are words, not files
 		safefile.NoteInput(args...)
 	}

@@ -34,6 +34,8 @@ type Benchmark struct {
 	Training train.Settings
 	Scoring  eval.Settings // Samples is the K of best-of-K
 	Extra    []string
+	// Brief leaves out the ablation and the comparison.
+	Brief bool
 	// Pretraining, if set, adds a second nsp to each fold.
 	Pretraining *Pretraining
 	Origin      report.Origin
@@ -137,13 +139,9 @@ func (b *Benchmark) Run(ctx context.Context) (*Summary, error) {
 	}
 }
 
-// runFold takes the pre-trained sampler, or nil.
-func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64, pretrained *checkpoints.Checkpoint) error {
-	done, err := b.finished()
-	if err != nil {
-		return err
-	}
-	s := &Study{Name: cmp.Or(fold, b.Dataset.Version), Scoring: b.Scoring, Training: b.Training, Extra: b.Extra, Log: b.Log}
+// trainFold trains one fold and seed, unless that is done.
+func (b *Benchmark) trainFold(ctx context.Context, fold string, seed uint64) (s *Study, err error) {
+	s = &Study{Name: cmp.Or(fold, b.Dataset.Version), Scoring: b.Scoring, Training: b.Training, Extra: b.Extra, Log: b.Log}
 	s.Training.Seed, s.Scoring.Seed, s.Training.Fit = seed, seed, train.BothFits
 	for _, name := range b.Extra {
 		if model, err := models.Lookup(name); err == nil && len(model.Trains) > 0 {
@@ -151,13 +149,23 @@ func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64, pretr
 		}
 	}
 	if s.Split, err = b.Dataset.Experiment(fold, b.Training.Model.Step); err != nil {
-		return err
+		return nil, err
 	}
 	progress.Printf(b.Log, "%s, seed %d", s.Name, seed)
 	s.Source = &source.Source{Name: b.path(fold, seed, ".safetensors")}
 	s.Source.Checkpoint, err = inTurn(ctx, func() (*checkpoints.Checkpoint, error) {
 		return models.Train(ctx, s.Split, s.Training, train.Options{Out: s.Source.Name, Resume: true, Log: b.Log})
 	})
+	return s, err
+}
+
+// runFold takes the pre-trained sampler, or nil.
+func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64, pretrained *checkpoints.Checkpoint) error {
+	done, err := b.finished()
+	if err != nil {
+		return err
+	}
+	s, err := b.trainFold(ctx, fold, seed)
 	if err != nil {
 		return err
 	}
@@ -167,9 +175,11 @@ func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64, pretr
 		run.Recipe = fmt.Sprintf("%x", sha256.Sum256([]byte(run.Recipe+digest)))
 	}
 	same := func(old foldRun) bool { return old.Fold == fold && old.Seed == seed && old.Recipe == run.Recipe }
-	if i := slices.IndexFunc(done, same); i >= 0 {
+	studiesFold := func(old foldRun) bool { return old.Fold == fold && old.Seed != seed && old.Comparison != nil }
+	inDepth := !b.Brief && !slices.ContainsFunc(done, studiesFold)
+	if i := slices.IndexFunc(done, same); i >= 0 && (done[i].Comparison != nil || !inDepth) {
 		run = done[i]
-	} else if err := b.scoreFold(ctx, s, &run, done); err != nil {
+	} else if err := b.scoreFold(ctx, s, &run, inDepth); err != nil {
 		return err
 	}
 	if pretrained == nil || run.Pretrained != nil && run.Pretrained.Recipe == pretrained.Recipe {
@@ -198,9 +208,8 @@ func inTurn(ctx context.Context, resume func() (*checkpoints.Checkpoint, error))
 }
 
 // scoreFold fills in a run and saves it.
-func (b *Benchmark) scoreFold(ctx context.Context, s *Study, run *foldRun, done []foldRun) error {
-	studied := slices.ContainsFunc(done, func(old foldRun) bool { return old.Fold == run.Fold && old.Seed != run.Seed && old.Comparison != nil })
-	fits, err := s.fill(ctx, run, !studied)
+func (b *Benchmark) scoreFold(ctx context.Context, s *Study, run *foldRun, inDepth bool) error {
+	fits, err := s.fill(ctx, run, inDepth)
 	if err == nil && fits != nil {
 		err = safefile.WriteBytes(b.path(run.Fold, 1, ".parameters.csv"), fits)
 	}
