@@ -182,7 +182,8 @@ func TestGivingUpOnBeatenPointsChangesNoFit(t *testing.T) {
 		want, _ := ssa.Minimise(func(x []float64) float64 {
 			cost := c.misfit(moves, &weighting{Params: point(x).params()}) / (prior.Noise * prior.Noise)
 			for d := range x {
-				cost += math.Pow((x[d]-centre[d])/spread[d], 2)
+				offset := (x[d] - centre[d]) / spread[d]
+				cost += offset * offset
 			}
 			return cost
 		}, Dimensions, ssa.Settings{Seeds: [][]float64{centre}, Spread: spread}, rand.New(rand.NewPCG(1, 1)))

@@ -1,6 +1,7 @@
 """Prints llvm-mca's estimate of each NEON inner loop's share of peak. No ARM processor is needed, and none is measured.
 
-Peak is the time that the loop's vector arithmetic would take if it never waited. The model has every load hit the cache.
+Peak is the time that the loop's vector arithmetic would take if it never waited.
+The model has every load hit the cache.
 Run it from the root of the checkout, with Debian's llvm-19: python3 .ci/python/estimate_neon.py [CORE...]
 """
 
