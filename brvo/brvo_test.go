@@ -68,6 +68,40 @@ func TestEMRecoversFromAWrongStart(t *testing.T) {
 	}
 }
 
+// Someone walks along x at 1 m/s, and is then hidden for 1.6 s, in which the filter has only its motion model.
+func TestTheFilterKnowsThatWallsAndNeighboursAreInTheWay(t *testing.T) {
+	const lastSeen, hiddenFrames = 10, 4
+	ahead := data.Vec{X: 0.4*lastSeen + 1}
+	believed := func(ground *data.Map, others ...data.Person) data.Vec {
+		var f Filter
+		var walker *ensemble
+		for frame := range lastSeen + hiddenFrames + 1 {
+			o := sighting(0.4*float64(frame), data.Vec{X: 0.4 * float64(frame)})
+			if frame > lastSeen {
+				o.People = nil
+			}
+			o.People = append(o.People, others...)
+			o.Map = ground
+			testkit.Check(t, f.update(o, 1))
+			if frame == 0 {
+				walker = f.people[0]
+			}
+		}
+		return walker.mean.position()
+	}
+	free := believed(nil)
+	testkit.Near(t, "x with nothing in the way", free.X, 0.4*(lastSeen+hiddenFrames), 0.05)
+
+	wall := data.Segment{From: ahead.Add(data.Vec{Y: -5}), To: ahead.Add(data.Vec{Y: 5})}
+	if x := believed(testkit.Must(data.NewWallMap([]data.Segment{wall}))).X; x > ahead.X {
+		t.Errorf("they are believed to be at x = %.2f, beyond the wall at %.2f", x, ahead.X)
+	}
+	standing := data.Person{ID: "b", Past: data.Path{ahead.Add(data.Vec{Y: 0.05})}}
+	if gap := believed(nil, standing).Dist(free); gap < 0.05 {
+		t.Errorf("someone standing in their way moves the belief by only %.3f m", gap)
+	}
+}
+
 func TestBeatsConstantVelocityUnderNoise(t *testing.T) {
 	recordings, scoring := synthetic.Split(200, 1).Test, eval.Settings{Noise: 0.1, Every: 2}
 	filtered, plain := testkit.Must(eval.Score(Settings{SensorNoise: 0.1}, recordings, scoring)), testkit.Must(eval.Score(eval.ConstantVelocity{}, recordings, scoring))

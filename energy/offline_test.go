@@ -186,20 +186,47 @@ func movesOf(p Params, crowds, steps int, seed uint64) (people [][]move) {
 	return people
 }
 
+// People whose weight on speed is four times the prior's are fitted on more and more of their steps.
 func TestFitOutweighsThePriorAsHistoryGrows(t *testing.T) {
 	own := known
 	own.Speed *= 4
-	p := Predictor{Prior: &Prior{Centre: known, Spread: Params{0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5}, Noise: 0.1}}
-	people, last := movesOf(own, 3, 40, 2), math.Log(4)+1e-9
-	for _, steps := range []int{0, 2, 8, 40} {
-		gap := 0.0
+	people := movesOf(own, 3, 40, 2)
+	// shareOfTheWay is 0 for fits at the prior's centre, and 1 for fits at the truth.
+	shareOfTheWay := func(noise float64, steps int) (share float64) {
+		p := Predictor{Prior: &Prior{Centre: known, Spread: Params{0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5}, Noise: noise}}
 		for i, moves := range people {
 			fitted := point(p.fitPoint(moves[:steps], nil, &chooser{}, rand.New(rand.NewPCG(1, uint64(i))))).params()
-			gap += math.Abs(math.Log(fitted.Speed/own.Speed)) / float64(len(people))
+			share += math.Log(fitted.Speed/known.Speed) / math.Log(4) / float64(len(people))
 		}
-		if gap >= last {
-			t.Errorf("after %d steps the fit is %g from the truth, no nearer than %g", steps, gap, last)
-		}
-		last = gap
+		return share
+	}
+	const doubted, trusted = 0.3, 0.003 // m/s of noise in a step
+	testkit.Near(t, "the share with no steps", shareOfTheWay(doubted, 0), 0, 1e-4)
+	early := shareOfTheWay(doubted, 2)
+	middle := shareOfTheWay(doubted, 8)
+	late := shareOfTheWay(doubted, 40)
+	if !(0 < early && early < middle && middle < late) {
+		t.Errorf("after 2, 8 and 40 steps the fits have gone %.2f, %.2f and %.2f of the way", early, middle, late)
+	}
+	if unheld := shareOfTheWay(trusted, 8); middle > unheld/2 {
+		t.Errorf("the prior holds the fits to %.2f of the way, and with no say in them to %.2f", middle, unheld)
+	}
+}
+
+// weighing is a guide whose second route is three times as likely as its first.
+type weighing struct{ halting }
+
+func (w weighing) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
+	forecast, err := w.halting.Predict(o, r)
+	for _, p := range forecast {
+		copy(p.Weights, []float64{0.25, 0.75})
+	}
+	return forecast, err
+}
+
+func TestSamplesKeepTheWeightsOfTheirRoutes(t *testing.T) {
+	forecast := testkit.Must(Predictor{Guide: weighing{}}.Predict(synthetic.Scene(2, 1), data.Request{Samples: 2}))
+	for _, p := range forecast {
+		testkit.Near(t, "the second sample's weight", p.Weights[1], 0.75, 1e-9)
 	}
 }
