@@ -102,6 +102,44 @@ func TestTheFilterKnowsThatWallsAndNeighboursAreInTheWay(t *testing.T) {
 	}
 }
 
+func TestSamplesAfterTheFirstAreMembersOfTheEnsemble(t *testing.T) {
+	o := data.Observation{Step: 0.4, People: []data.Person{{ID: "a", Past: data.Path{{}, {X: 0.5}, {X: 1}}}}}
+	samples := testkit.Must(Settings{}.Predict(o, data.Request{Samples: 41}))[0].Samples
+	spread := 0.0
+	for _, path := range samples[1:] {
+		spread += path.Last().Dist(samples[0].Last()) / 40
+	}
+	if spread < 0.1 || spread > 1.5 {
+		t.Errorf("they end %.2f m from the mean forecast", spread)
+	}
+}
+
+func TestTheModelsErrorGrowsWithTimeAndNotWithFrames(t *testing.T) {
+	const seconds, members = 1.6, 2000
+	for _, frames := range []int{1, 16} {
+		e := &ensemble{members: make([]member, members), rng: rand.New(rand.NewPCG(1, 1))}
+		for range frames {
+			e.advance(seconds/float64(frames), 1, &scratch{})
+		}
+		variance := 0.0
+		for _, m := range e.members {
+			variance += m.preferred().X * m.preferred().X / members
+		}
+		want := firstError.preferred().X * math.Sqrt(seconds/data.StandardStep)
+		testkit.Near(t, "the spread of the preferred velocity", math.Sqrt(variance), want, 0.1*want)
+	}
+}
+
+func TestAFilterThatIsWoundBackForgetsTheFuture(t *testing.T) {
+	var used, fresh Filter
+	for frame := range 5 {
+		testkit.Must(used.Predict(sighting(0.4*float64(frame), data.Vec{X: 0.5 * float64(frame)}), data.Request{}))
+	}
+	got := testkit.Must(used.Predict(sighting(0, data.Vec{}), data.Request{}))
+	want := testkit.Must(fresh.Predict(sighting(0, data.Vec{}), data.Request{}))
+	testkit.Near(t, "the gap from a fresh filter's forecast", got[0].Samples[0].Last().Dist(want[0].Samples[0].Last()), 0, 1e-9)
+}
+
 func TestBeatsConstantVelocityUnderNoise(t *testing.T) {
 	recordings, scoring := synthetic.Split(200, 1).Test, eval.Settings{Noise: 0.1, Every: 2}
 	filtered, plain := testkit.Must(eval.Score(Settings{SensorNoise: 0.1}, recordings, scoring)), testkit.Must(eval.Score(eval.ConstantVelocity{}, recordings, scoring))

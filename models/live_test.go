@@ -91,3 +91,24 @@ func TestALearnedSiteServesEveryUseOfOnline(t *testing.T) {
 }
 
 func TestASavedSiteKeepsItsForecasts(t *testing.T) { checkFixture(t, "site1", Options{}) }
+
+func TestRegionsComeWithAsManySamplesAsWereAskedFor(t *testing.T) {
+	p := walkEast(testkit.Must(NewLive(LiveOptions{Coverage: 0.9, Samples: 5})), 0, 3)
+	if len(p.Samples) != 5 || len(p.Regions) != data.StandardHorizon {
+		t.Errorf("%d samples and %d regions", len(p.Samples), len(p.Regions))
+	}
+}
+
+func TestPlayMindsTheMapThatItIsGiven(t *testing.T) {
+	const wallAt = 3 // m
+	ground := testkit.Must(data.NewWallMap([]data.Segment{{From: data.Vec{X: wallAt, Y: -20}, To: data.Vec{X: wallAt, Y: 20}}}))
+	live := testkit.Must(NewLive(LiveOptions{}))
+	var end data.Vec
+	for frame := range 15 {
+		f := alone(float64(frame)/10, eastward(frame))
+		end = testkit.Must(live.Play(f.Time, f.People, ground)).Forecast[0].Samples[0].Last()
+	}
+	if end.X > wallAt {
+		t.Errorf("the forecast ends at %v, beyond the wall", end)
+	}
+}

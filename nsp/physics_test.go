@@ -33,6 +33,26 @@ func TestTheCollisionForceStepsRound(t *testing.T) {
 	}
 }
 
+func TestALawnRepelsByItsShareOfAnObstacle(t *testing.T) {
+	m, _ := lively()
+	push := func(ahead data.Ground) float64 {
+		o := alongX
+		o.Map = testkit.Must(data.NewMap(vec{X: -5, Y: -5}, vec{X: 5, Y: 5}, func(p vec) data.Ground {
+			if p.X > 0.5 {
+				return ahead
+			}
+			return data.Walkable
+		}))
+		_, why, err := Predictor{Model: m, NoGuard: true}.Explain(o, nil, data.Request{})
+		testkit.Check(t, err)
+		return why[0][0][0].Environment.X
+	}
+	if push(data.Obstacle) >= 0 {
+		t.Error("an obstacle ahead does not push back")
+	}
+	testkit.Near(t, "the lawn's share", push(data.Weak)/push(data.Obstacle), m.config.WeakShare, 1e-4)
+}
+
 // meanGradient returns the gradient of a task with respect to some weights, over a few batches.
 func meanGradient(newTask taskMaker, span nn.Span, windows *corpus.Corpus) []float64 {
 	const batches = 4

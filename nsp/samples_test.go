@@ -62,3 +62,22 @@ func TestTheDecodersResidualIsAddedToThePath(t *testing.T) {
 		testkit.Near(t, "the shift's distance from the residual", varied.Sub(plain).Dist(residual), 0, 1e-5)
 	}
 }
+
+func TestOneLatentVariesAWholeRoute(t *testing.T) {
+	m, _ := lively()
+	c := &m.config
+	c.RouteLatent = true
+	clear(m.params.Weights[:m.spans.sampler.To]) // so that all the modes are alike
+	m.fixOutput(m.cvae.past)                     // so that the decoder has only the latent to go by
+	samples := testkit.Must(Predictor{Model: m, Variant: Waypoints}.Predict(alongX, data.Request{Samples: c.Modes + 2}))[0].Samples
+	shift := func(sample, waypoint int) vec {
+		step := c.waypointStep(waypoint) - 1
+		return samples[sample][step].Sub(samples[0][step])
+	}
+	const rounding = 1e-6 // m
+	first := shift(c.Modes, 0)
+	testkit.Near(t, "the change in shift along one sample", first.Dist(shift(c.Modes, c.Waypoints-1)), 0, rounding)
+	if first.Dist(shift(c.Modes+1, 0)) < 10*rounding {
+		t.Error("two samples have the same shift")
+	}
+}

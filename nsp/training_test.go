@@ -106,3 +106,30 @@ func TestAugmentationChangesThePastAndTheTargetAlike(t *testing.T) {
 		t.Errorf("the median zoom is only %g in the logarithm", median)
 	}
 }
+
+// With no weights, the sampler's routes go straight on, as these walkers do. The goal force then has nothing to correct.
+func TestARolloutThatFollowsTheTruthHasNoLoss(t *testing.T) {
+	m, _ := lively()
+	clear(m.params.Weights[:m.spans.sampler.To])
+	task := testkit.Must(m.rolloutTask(GoalOnly, penalties{})(8, nn.Span{}))
+	testkit.Check(t, task.fill(steadyWalkers(), false, rand.New(rand.NewPCG(1, 1))))
+	testkit.Check(t, task.graph.Run())
+	testkit.Near(t, "the loss", float64(task.loss.Matrix().Data[0]), 0, 1e-4)
+}
+
+func TestTheCVAELearnsWhatTheBestModeMisses(t *testing.T) {
+	const exact = 7 // the one mode that goes straight on
+	m, _ := lively()
+	output := m.fixOutput(m.sampler.trunk)
+	for i := range output {
+		output[i] = 0.5
+	}
+	perMode := 2 * m.config.Waypoints
+	clear(output[exact*perMode:][:perMode])
+
+	task := testkit.Must(m.makeCVAETask(4, nn.Span{}))
+	testkit.Check(t, task.fill(steadyWalkers(), false, rand.New(rand.NewPCG(1, 1))))
+	for _, residual := range task.batcher.(*cvaeBatch).inputs.residual.Matrix().Data {
+		testkit.Near(t, "a residual", float64(residual), 0, 1e-3)
+	}
+}

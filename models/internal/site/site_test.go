@@ -268,3 +268,18 @@ func TestTrainingFindsTheCentreAndSpread(t *testing.T) {
 		t.Errorf("where everyone slows down, the prior is %v and its loss %g", p, loss)
 	}
 }
+
+// Otherwise one person who lingers would teach the site more than all who pass.
+func TestALongStayCountsForLessAndLess(t *testing.T) {
+	var frames []synthetic.Frame
+	for step := range 100 {
+		frames = append(frames, synthetic.Frame{Time: 0.4 * float64(step), People: []data.Sighting{{ID: "a", Position: data.Vec{X: 0.5 * float64(step)}}}})
+	}
+	l := newLearner(Levels{})
+	play(l, frames, 1)
+	first := l.recent[0].weight
+	last := l.recent[len(l.recent)-1].weight
+	if last > first/2 {
+		t.Errorf("their first lesson weighs %.2f, and their last %.2f", first, last)
+	}
+}

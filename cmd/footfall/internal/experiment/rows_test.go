@@ -4,15 +4,18 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/synthetic"
 	"github.com/footfall/footfall/internal/testkit"
+	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
 )
@@ -107,6 +110,39 @@ func TestTheBenchmarkLearnsFromTrainingRowsAndScoresTestRows(t *testing.T) {
 	requireWindows(t, windowsOf(split.Test), summary.Comparison.Rows...)
 	requireLearnedFrom(t, filepath.Join(b.Out, "model.safetensors"), split)
 	requireLearnedFrom(t, filepath.Join(b.Out, "model"+pretrainedSuffix), other, split)
+}
+
+func TestEachRowIsTheModelThatItNames(t *testing.T) {
+	const seed = 2
+	b, split := tinyBenchmark(t)
+	b.Seeds = []uint64{seed}
+	summary := testkit.Must(b.Run(t.Context()))
+	c := testkit.Must(checkpoints.Load(filepath.Join(b.Out, "model.seed2.safetensors")))
+	if c.Seed != seed {
+		t.Errorf("the checkpoint was trained with seed %d", c.Seed)
+	}
+	network := testkit.Must(nsp.Load(c))
+	rows := slices.Concat(summary.Mean, summary.Ablation)
+	for _, want := range []struct {
+		row       string
+		predictor eval.Predictor
+		samples   int
+	}{
+		{"nsp, best of 3", network, 3},
+		{"nsp, one forecast", network, 1},
+		{"online", testkit.Must(models.New("online", c, models.Options{Fit: energy.Autodiff})), 1},
+		{"online-cold", energy.Predictor{}, 1},
+		{"cv", eval.ConstantVelocity{}, 1},
+		{"goal force", nsp.Predictor{Model: network, Variant: nsp.GoalOnly, NoGuard: true}, 3},
+		{"with the environment, no guard", nsp.Predictor{Model: network, NoGuard: true}, 3},
+		{"waypoints and the guard, no forces", nsp.Predictor{Model: network, Variant: nsp.Waypoints}, 3},
+	} {
+		scoring := shortWindows
+		scoring.Samples = want.samples
+		scoring.Seed = seed
+		row := rows[slices.IndexFunc(rows, func(r report.Row) bool { return r.Model == want.row })]
+		testkit.Near(t, want.row, row.ADE, testkit.Must(eval.Score(want.predictor, split.Test, scoring)).ADE, 1e-9)
+	}
 }
 
 func TestConfigurationsAreRankedOnValidationRows(t *testing.T) {
