@@ -36,7 +36,7 @@ func TestAPointHasTheSameNoiseInEveryWindow(t *testing.T) {
 func TestLiveNoiseReachesThePlayerAndNotTheTruth(t *testing.T) {
 	const steps, noise = 400, 0.1
 	squares := 0.0
-	staying := func(_ float64, people []data.Sighting, _ *data.Map) (Answer, error) {
+	var staying Player = func(_ float64, people []data.Sighting, _ *data.Map) (Answer, error) {
 		squares += people[0].Position.Dot(people[0].Position)
 		return Answer{Forecast: data.NewForecast(1, data.Request{Steps: data.StandardHorizon, Samples: 1})}, nil
 	}
