@@ -77,6 +77,8 @@ func (d *Dataset) CheckFold(fold string, needFold bool) error {
 }
 
 // HoldsOutTests reports whether a fold has test rows that are apart from those of [Dataset.Learning].
+//
+// Deprecated: It is exported only for Footfall's own packages.
 func (d *Dataset) HoldsOutTests(fold string) bool {
 	parts, _ := d.parts(fold, false) // with an error there are none
 	return slices.ContainsFunc(parts, func(p part) bool { return p.use == forTesting })

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"sort"
 )
 
 // Recording is a table on a regular time step. Its frames are numbered from 0.
@@ -146,4 +147,12 @@ func CountWindows(recordings []*Recording, observed, horizon int) (n int) {
 		}
 	}
 	return n
+}
+
+// MapAt returns the map, if the rows up to a time in ticks give reason to trust it.
+//
+// Deprecated: It is exported only for Footfall's own packages.
+func (r *Recording) MapAt(ticks float64) *Map {
+	later := sort.Search(r.Frames(), func(frame int) bool { return r.Time(frame) > ticks })
+	return r.Observe(max(later-1, 0), 1).Map
 }

@@ -114,7 +114,7 @@ func newPlay(r *data.Recording, s *Settings) *play {
 func (p *play) run(player Player, bar progress.Bar) (scores []frameScore, err error) {
 	table, rng := p.recording.Table, rand.New(rand.NewPCG(p.Seed, 0))
 	for _, f := range p.frames {
-		seen := data.Observation{Step: p.recording.Step, Time: f.ticks / table.Clock.Rate, Map: p.mapAt(f.ticks)}
+		seen := data.Observation{Step: p.recording.Step, Time: f.ticks / table.Clock.Rate, Map: p.recording.MapAt(f.ticks)}
 		sent := slices.Clone(f.people)
 		for i, person := range f.people {
 			seen.People = append(seen.People, data.Person{ID: person.ID, Past: data.Path{person.Position}})
@@ -141,12 +141,6 @@ func (p *play) run(player Player, bar progress.Bar) (scores []frameScore, err er
 		bar.Advance()
 	}
 	return scores, nil
-}
-
-// mapAt returns the map, if the rows up to a time give reason to trust it.
-func (p *play) mapAt(ticks float64) *data.Map {
-	later := sort.Search(p.recording.Frames(), func(frame int) bool { return p.recording.Time(frame) > ticks })
-	return p.recording.Observe(max(later-1, 0), 1).Map
 }
 
 // truthsDue returns the futures of those who are scored at a frame: they have a full

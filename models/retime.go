@@ -2,7 +2,6 @@ package models
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -52,9 +51,7 @@ func Retime(c *checkpoints.Checkpoint, step float64, horizon int) (retimed *chec
 
 	config.Step = step
 	config.Horizon = horizon
-	own := &retimed.Models[slices.IndexFunc(retimed.Models, func(m checkpoints.Model) bool { return m.Name == nsp.Name })]
-	own.Settings, err = json.Marshal(config)
-	return retimed, dropped, err
+	return retimed, dropped, checkpoints.SetSettings(retimed, nsp.Name, config)
 }
 
 // isStageOf takes a stage's name, which starts with that of its model unless that is nsp.

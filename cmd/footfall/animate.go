@@ -107,11 +107,7 @@ func (a *animator) play(live *models.Live, tracks *data.Table, to float64, film 
 		for ; done < len(rows) && rows[done].Time == now; done++ {
 			people = append(people, data.Sighting{ID: rows[done].ID, Position: rows[done].Position})
 		}
-		// The map is used only while the rows so far give reason to trust it.
-		later := sort.Search(recording.Frames(), func(frame int) bool { return recording.Time(frame) > now })
-		ground := recording.Observe(max(later-1, 0), 1).Map
-
-		answer, err := live.Play(now/tracks.Clock.Rate, people, ground)
+		answer, err := live.Play(now/tracks.Clock.Rate, people, recording.MapAt(now))
 		if err != nil {
 			return fmt.Errorf("%s, frame %s: %w", tracks.Path, tracks.Clock.Format(now), err)
 		}

@@ -82,8 +82,8 @@ func (b *benchmarker) writeSlurm(work *experiment.Benchmark) error {
 	if strings.ContainsAny(logs, "\"\\%\r\n") {
 		return misusef("Slurm cannot name a log under %q; choose an --out whose path has no quote, backslash, percent sign or line break", logs)
 	}
-	if err := os.MkdirAll(logs, 0o777); err != nil { // which Slurm would not do
-		return fmt.Errorf("%w; choose another --out", err)
+	if err := experiment.MakeFolder(logs); err != nil { // which Slurm would not do
+		return err
 	}
 	tasks := b.tasks(work)
 	var cases strings.Builder
