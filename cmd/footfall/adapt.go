@@ -13,36 +13,46 @@ import (
 	"github.com/footfall/footfall/models"
 )
 
+// anyCoverage turns regions on where their calibration matters and their size does not: one serves every coverage.
+const anyCoverage = 0.9
+
 func adaptCommand() *cobra.Command {
 	s := &settings{model: "online"}
-	s.cmd = newCommand("adapt FILE", "Learn a place from a recording, as a live predictor would",
-		"  footfall adapt hall.csv --out hall.safetensors\n  footfall predict --stream --checkpoint hall.safetensors", cobra.ExactArgs(1), s.adapt)
+	s.define(&cobra.Command{
+		Use:   "adapt FILE",
+		Short: "Learn a place from a recording, as a live predictor would",
+		Example: examples(
+			"footfall adapt hall.csv --out hall.safetensors",
+			"footfall predict --stream --checkpoint hall.safetensors"),
+		Args: cobra.ExactArgs(1),
+	}, s.adapt)
 	s.addReading()
 	s.addCheckpoint()
 	s.addSeed()
 	s.addOut("the checkpoint, with the learned site")
 	s.addForce("--out")
-	require(s.cmd, "out")
+	s.require("out")
 	return s.cmd
 }
 
+// adapt plays a recording to a live predictor, and saves what it has learned.
 func (s *settings) adapt(cmd *cobra.Command, args []string) error {
-	c, err := s.choose()
+	model, err := s.choose()
 	if err != nil {
 		return err
 	}
-	const anyCoverage = 0.9 // the calibration that is saved serves every other too
-	options := s.liveOptions(c)
+	options := s.liveOptions(model)
 	options.Coverage = anyCoverage
 	live, err := models.NewLive(options)
 	if err != nil {
-		return c.from.Blame(err)
+		return model.from.Blame(err)
 	}
 	release, err := s.claimSitePath("--out", s.out, live)
 	if err != nil {
 		return err
 	}
 	defer release()
+
 	tracks, err := s.readTable(args[0])
 	if err != nil {
 		return err
@@ -53,22 +63,27 @@ func (s *settings) adapt(cmd *cobra.Command, args []string) error {
 	}
 	recordings := []*data.Recording{recording}
 	s.scoring.Log = cmd.ErrOrStderr()
-	learning, err := eval.ScoreLive(func() (eval.Player, error) { return live.Play, nil }, recordings, s.scoring)
+	player := func() (eval.Player, error) { return live.Play, nil }
+	learning, err := eval.ScoreLive(player, recordings, s.scoring)
 	if err != nil {
 		return fmt.Errorf("%s: %w", tracks.Path, err)
 	}
+
 	learned, err := live.Checkpoint()
 	if err != nil {
 		return err
 	}
-	if added := learned.Data[len(c.from.Data):]; len(added) > 0 {
+	// The predictor has added a fingerprint of the frames that it saw, but cannot know their file.
+	if added := learned.Data[len(model.from.Data):]; len(added) > 0 {
 		added[0].Name = tracks.Name
 	}
 	if err := learned.Save(s.out); err != nil {
 		return err
 	}
 
-	options.NoAdapt, options.Coverage = true, 0
+	// Play the recording again without learning, to say what that gained.
+	options.NoAdapt = true
+	options.Coverage = 0
 	frozen, err := eval.ScoreLive(experiment.Players(options), recordings, s.scoring)
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sort"
@@ -13,61 +14,76 @@ import (
 	"github.com/footfall/footfall/models"
 )
 
+// animator is the command animate.
 type animator struct {
 	settings
-	from, to string
+	from, to string // as the file writes its times
 }
 
 func animateCommand() *cobra.Command {
 	a := &animator{}
-	a.cmd = newCommand("animate FILE", "Write a page that plays a stretch of a recording with its live forecasts",
-		"  footfall animate data/eth-ucy/crowds_zara01.txt --from 5000 --to 6000 --coverage 0.9 --out zara.html", cobra.ExactArgs(1), a.run)
+	a.define(&cobra.Command{
+		Use:   "animate FILE",
+		Short: "Write a page that plays a stretch of a recording with its live forecasts",
+		Example: examples(
+			"footfall animate data/eth-ucy/crowds_zara01.txt --from 5000 --to 6000 --coverage 0.9 --out zara.html"),
+		Args: cobra.ExactArgs(1),
+	}, a.run)
 	a.addReading()
 	a.addWindow()
 	a.addModel("online")
-	a.cmd.Long += "\n\nThe predictor watches the recording from its start, as a stream would, and so has learned from all before --from."
+	a.cmd.Long += "\n\nThe predictor watches the recording from its start, as a stream would,\n" +
+		"and so has learned from all before --from."
 	a.addSamples(1)
 	a.addNoAdapt()
 	a.addCoverage("draw the ellipse that holds each person at the last step with this probability")
 	a.addOut("an .html file")
-	require(a.cmd, "out")
-	a.cmd.Flags().StringVar(&a.from, "from", "", "the first `frame` number or time to show (default: the file's first)")
-	a.cmd.Flags().StringVar(&a.to, "to", "", "the last `frame` number or time to show (default: a minute later)")
+	a.require("out")
+
+	flags := a.cmd.Flags()
+	flags.StringVar(&a.from, "from", "", "the first `frame` number or time to show (default: the file's first)")
+	flags.StringVar(&a.to, "to", "", "the last `frame` number or time to show (default: a minute later)")
+	a.listUnder(mainHeading, "from", "to")
 	return a.cmd
 }
 
-// stretch returns --from and --to in ticks.
+// stretch returns --from and --to in ticks, the unit of the file's own frame numbers or times.
 func (a *animator) stretch(tracks *data.Table) (from, to float64, err error) {
 	const usualLength = 60 // s
 	clock := tracks.Clock
 	first, last := tracks.Span()
 	span := fmt.Sprintf("the file runs from %s to %s", clock.Format(first), clock.Format(last))
-	parse := func(flag, text string, otherwise float64) float64 {
-		ticks, ok := clock.Parse(text)
+	parse := func(flag, text string, otherwise float64) (float64, error) {
 		if text == "" {
-			return otherwise
+			return otherwise, nil
 		}
+		ticks, ok := clock.Parse(text)
 		if !ok {
-			err = misusef("--%s %q is not a frame number or time; %s", flag, text, span)
+			return 0, misusef("--%s %q is not a frame number or time; %s", flag, text, span)
 		}
-		return ticks
+		return ticks, nil
 	}
-	from = parse("from", a.from, first)
-	to = parse("to", a.to, from+usualLength*clock.Rate)
-	if err == nil && !slices.ContainsFunc(tracks.Rows(), func(r data.Row) bool { return r.Time >= from && r.Time <= to }) {
-		err = misusef("nobody is seen between --from and --to; %s", span)
+
+	from, badFrom := parse("from", a.from, first)
+	to, badTo := parse("to", a.to, from+usualLength*clock.Rate)
+	if err := cmp.Or(badTo, badFrom); err != nil {
+		return 0, 0, err
 	}
-	return from, to, err
+	inStretch := func(r data.Row) bool { return r.Time >= from && r.Time <= to }
+	if !slices.ContainsFunc(tracks.Rows(), inStretch) {
+		return 0, 0, misusef("nobody is seen between --from and --to; %s", span)
+	}
+	return from, to, nil
 }
 
 func (a *animator) run(cmd *cobra.Command, args []string) error {
-	c, err := a.choose()
+	model, err := a.choose()
 	if err != nil {
 		return err
 	}
-	live, err := models.NewLive(a.liveOptions(c))
+	live, err := models.NewLive(a.liveOptions(model))
 	if err != nil {
-		return c.from.Blame(err)
+		return model.from.Blame(err)
 	}
 	tracks, err := a.readTable(args[0])
 	if err != nil {
@@ -77,6 +93,7 @@ func (a *animator) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+
 	film := report.NewFilm(tracks, from, to, a.window())
 	film.Title = tracks.Name + ": " + a.model
 	film.Origin = a.origin(a.checkpoint)
@@ -98,14 +115,17 @@ func (a *animator) play(live *models.Live, tracks *data.Table, to float64, film 
 		return err
 	}
 	rows := tracks.Rows()
-	rows = rows[:sort.Search(len(rows), func(i int) bool { return rows[i].Time > to })]
+	end := sort.Search(len(rows), func(i int) bool { return rows[i].Time > to })
+	rows = rows[:end]
+
 	bar := progress.NewBar(a.cmd.ErrOrStderr(), "playing", len(rows))
 	defer bar.Close()
-	for done := 0; done < len(rows); bar.Set(done) {
+	for done := 0; done < len(rows); {
 		now := rows[done].Time
 		var people []data.Sighting
-		for ; done < len(rows) && rows[done].Time == now; done++ {
+		for done < len(rows) && rows[done].Time == now {
 			people = append(people, data.Sighting{ID: rows[done].ID, Position: rows[done].Position})
+			done++
 		}
 		answer, err := live.Play(now/tracks.Clock.Rate, people, recording.MapAt(now))
 		if err != nil {
@@ -114,6 +134,7 @@ func (a *animator) play(live *models.Live, tracks *data.Table, to float64, film 
 		if err := film.Add(now, people, answer); err != nil {
 			return misusef("%w; bring --to nearer to --from, or lower --samples", err)
 		}
+		bar.Set(done)
 	}
 	return nil
 }

@@ -13,44 +13,57 @@ import (
 	"github.com/footfall/footfall/internal/table"
 )
 
+// benchmarker is the command benchmark.
 type benchmarker struct {
 	settings
-	seeds    int
+	seeds    int // how many
 	format   table.Format
-	pretrain []string
-	configs  []string
+	pretrain []string // data for the sampler of a second nsp
+	configs  []string // files of training settings to rank
 	brief    bool
-	slurm    string
+	slurm    string // where to write a job array, in place of doing the work
 }
 
 func benchmarkCommand() *cobra.Command {
 	b := &benchmarker{}
-	b.cmd = newCommand("benchmark", "Train and score every fold with one configuration, or rank several",
-		"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy\n"+
-			"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy --fold hotel --seed 2\n"+
-			"  footfall benchmark --data data/eth-ucy --out runs/eth-ucy --pretrain data/sdd\n"+
-			"  footfall benchmark --data data/eth-ucy --out runs/sweep --configs small.json,wide.json --seeds 3 --slurm job.sh",
-		cobra.NoArgs, b.run)
+	b.define(&cobra.Command{
+		Use:   "benchmark",
+		Short: "Train and score every fold with one configuration, or rank several",
+		Example: examples(
+			"footfall benchmark --data data/eth-ucy --out runs/eth-ucy",
+			"footfall benchmark --data data/eth-ucy --out runs/eth-ucy --fold hotel --seed 2",
+			"footfall benchmark --data data/eth-ucy --out runs/eth-ucy --pretrain data/sdd",
+			"footfall benchmark --data data/eth-ucy --out runs/sweep --configs small.json,wide.json --slurm job.sh"),
+		Args: cobra.NoArgs,
+	}, b.run)
 	b.addData()
 	b.addFold()
 	b.addTraining()
 	b.addScoring()
-	b.addSamples(20)
+	b.addSamples(benchmarkSamples)
 	b.addExtra()
 	b.addJSON()
 	b.addOut("a folder for the checkpoints, tables and report")
-	require(b.cmd, "out")
-	f := b.cmd.Flags()
-	f.Var(number(&b.seeds, 1, 1, 1000), "seeds", "how many seeds to run, counting up from --seed")
-	f.StringArrayVar(&b.pretrain, "pretrain", nil, "add a row for an nsp whose sampler first trains on this `path`, read with no flags; may be repeated")
-	f.StringSliceVar(&b.configs, "configs", nil, "rank these JSON `files` of training settings on validation rows, and score no test rows")
-	f.BoolVar(&b.brief, "brief", false, "score only the headline table, without the ablation and the comparison")
-	f.StringVar(&b.slurm, "slurm", "", "do no work, but write a Slurm job array to this `file`, with a task for each fold, seed and configuration")
+	b.require("out")
+
+	flags := b.cmd.Flags()
+	flags.Var(number(&b.seeds, 1, between(1, 1000)), "seeds", "how many seeds to run, counting up from --seed")
+	flags.StringArrayVar(&b.pretrain, "pretrain", nil,
+		"add a row for an nsp whose goal sampler first trains on this `path`, read with no flags; may be repeated")
+	flags.StringSliceVar(&b.configs, "configs", nil,
+		"rank these JSON `files` of training settings on validation rows, and score no test rows")
+	flags.BoolVar(&b.brief, "brief", false, "score only the headline table, without the ablation and the comparison")
+	flags.StringVar(&b.slurm, "slurm", "",
+		"do no work, but write a Slurm job array to this `file`, with a task for each fold, seed and configuration")
 	choice(b.cmd, &b.format, "format", table.Text, "what to write", "text", "markdown", "latex", "csv", "json")
-	b.cmd.MarkFlagsMutuallyExclusive("configs", "config")
-	b.cmd.MarkFlagsMutuallyExclusive("configs", "pretrain")
+	b.exclude("configs", "config", "pretrain")
+	b.listUnder(trainingHeading, "seeds", "pretrain", "configs")
+	b.listUnder(scoringHeading, "samples", "also", "brief")
 	return b.cmd
 }
+
+// benchmarkSamples is the number of forecasts whose best the field's tables report.
+const benchmarkSamples = 20
 
 func (b *benchmarker) run(cmd *cobra.Command, _ []string) error {
 	if err := b.checkExtra(); err != nil {
@@ -84,66 +97,91 @@ func (b *benchmarker) run(cmd *cobra.Command, _ []string) error {
 }
 
 // prepare reads the first fold too, so that a fault in the data shows before anything is trained or queued.
-func (b *benchmarker) prepare() (work *experiment.Benchmark, err error) {
-	work = &experiment.Benchmark{Out: b.out, Folds: []string{b.fold}, Extra: b.extra, Brief: b.brief, Log: b.cmd.ErrOrStderr()}
-	if work.Dataset, err = b.openData(false); err != nil {
+func (b *benchmarker) prepare() (*experiment.Benchmark, error) {
+	dataset, err := b.openData(false)
+	if err != nil {
 		return nil, err
 	}
-	if work.Training, err = b.training(nil); err != nil {
+	training, err := b.training(nil)
+	if err != nil {
 		return nil, err
 	}
-	if b.fold == "" && len(work.Dataset.Folds) > 0 {
-		work.Folds = work.Dataset.Folds
+	work := &experiment.Benchmark{
+		Out:      b.out,
+		Dataset:  dataset,
+		Folds:    []string{b.fold},
+		Training: training,
+		Extra:    b.extra,
+		Brief:    b.brief,
+		Log:      b.cmd.ErrOrStderr(),
+	}
+	if b.fold == "" && len(dataset.Folds) > 0 {
+		work.Folds = dataset.Folds
 	}
 	for i := range b.seeds {
 		work.Seeds = append(work.Seeds, b.seed+uint64(i))
 	}
-	first, err := work.Dataset.Experiment(work.Folds[0], b.step)
+
+	first, err := dataset.Experiment(work.Folds[0], b.step)
 	if err != nil {
 		return nil, err
 	}
 	b.warnAboutRecordings(first.Train, first.Validation, first.Test)
-	if len(b.pretrain) > 0 {
-		work.Pretraining = &experiment.Pretraining{}
-		for _, path := range b.pretrain {
-			work.Pretraining.Names = append(work.Pretraining.Names, filepath.Base(path))
-		}
-		if err := addLearning(&work.Pretraining.Split, b.pretrain, b.step); err != nil {
-			return nil, err
-		}
+	work.Pretraining, err = b.pretraining()
+	if err != nil {
+		return nil, err
 	}
+
 	work.Origin = b.origin(filepath.Join(b.out, "model.safetensors"))
-	if len(work.Dataset.Folds) > 0 {
+	if len(dataset.Folds) > 0 {
 		work.Origin = b.origin(filepath.Join(b.out, "FOLD.safetensors"), "--fold", "FOLD")
 	}
-	work.Origin.Caveat = caveat(work.Dataset, work.Folds[0])
+	work.Origin.Caveat = caveat(dataset, work.Folds[0])
 	work.Scoring = b.scoring
-	work.Scoring.Seed = 0
+	work.Scoring.Seed = 0 // each run sets its own
 	return work, nil
 }
 
+// pretraining reads --pretrain, and returns nil without it.
+func (b *benchmarker) pretraining() (*experiment.Pretraining, error) {
+	if len(b.pretrain) == 0 {
+		return nil, nil
+	}
+	p := &experiment.Pretraining{}
+	for _, path := range b.pretrain {
+		p.Names = append(p.Names, filepath.Base(path))
+	}
+	return p, addLearning(&p.Split, b.pretrain, b.step)
+}
+
 // candidates reads --configs, and settles the window that they share.
-func (b *benchmarker) candidates() (all []experiment.Candidate, err error) {
-	flags := b.settings
+func (b *benchmarker) candidates() ([]experiment.Candidate, error) {
+	var all []experiment.Candidate
+	asGiven := b.settings
 	for i, path := range b.configs {
-		own := flags
+		own := asGiven
 		own.config = path
-		c := experiment.Candidate{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), File: path}
-		if c.Training, err = own.training(nil); err != nil {
+		training, err := own.training(nil)
+		if err != nil {
 			return nil, err
 		}
-		if strings.Trim(c.Name, ".") == "" || slices.ContainsFunc(all, func(other experiment.Candidate) bool { return strings.EqualFold(other.Name, c.Name) }) {
+
+		name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+		sameName := func(other experiment.Candidate) bool { return strings.EqualFold(other.Name, name) }
+		if strings.Trim(name, ".") == "" || slices.ContainsFunc(all, sameName) {
 			return nil, misusef("%s needs a name of its own, since that names its folder; rename it", path)
 		}
 		if i > 0 && own.window() != b.window() {
-			return nil, misusef("%s has another step, history or horizon than %s, so their errors cannot be compared; rank them apart", path, b.configs[0])
+			return nil, misusef("%s has another step, history or horizon than %s, "+
+				"so their errors cannot be compared; rank them apart", path, b.configs[0])
 		}
-		b.step, b.observed, b.horizon = own.step, own.observed, own.horizon
-		all = append(all, c)
+		b.setWindow(own.window())
+		all = append(all, experiment.Candidate{Name: name, File: path, Training: training})
 	}
 	return all, nil
 }
 
+// rank trains every candidate, and prints them in the order of their validation errors.
 func (b *benchmarker) rank(work *experiment.Benchmark, candidates []experiment.Candidate) error {
 	ranking, err := work.Rank(interruptible(b.cmd), candidates)
 	if err != nil {
@@ -155,11 +193,16 @@ func (b *benchmarker) rank(work *experiment.Benchmark, candidates []experiment.C
 	if err := ranking.Table().Write(b.cmd.OutOrStdout(), b.format); err != nil {
 		return err
 	}
-	if len(ranking.Ranked) > 0 {
-		best := ranking.Ranked[0]
-		words := slices.Concat([]string{"footfall", "benchmark"}, b.flagWords("configs", "out", "seed"),
-			[]string{"--config", best.File, "--seed", strconv.FormatUint(b.seed, 10), "--out", filepath.Join(b.out, best.Name)})
-		progress.Printf(b.cmd.ErrOrStderr(), "to score the first on the test rows, with no more training: %s", shellLine(words))
+	if len(ranking.Ranked) == 0 {
+		return nil
 	}
+	best := ranking.Ranked[0]
+	words := append([]string{"footfall", "benchmark"}, b.flagWords("configs", "out", "seed")...)
+	words = append(words,
+		"--config", best.File,
+		"--seed", strconv.FormatUint(b.seed, 10),
+		"--out", filepath.Join(b.out, best.Name))
+	progress.Printf(b.cmd.ErrOrStderr(),
+		"to score the first on the test rows, with no more training: %s", shellLine(words))
 	return nil
 }

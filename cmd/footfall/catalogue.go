@@ -5,11 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/models"
-	"github.com/footfall/footfall/nsp"
-	"github.com/footfall/footfall/sfm"
 )
 
 // modelNames lists the models of the catalogue that pass a test.
@@ -21,6 +17,8 @@ func modelNames(wanted func(models.Model) bool) (names []string) {
 	}
 	return names
 }
+
+// These are the tests that modelNames takes.
 
 func anyModel(models.Model) bool     { return true }
 func trainable(m models.Model) bool  { return len(m.Trains) > 0 }
@@ -55,23 +53,4 @@ func modelHelp(wanted func(models.Model) bool) string {
 		}
 	}
 	return help
-}
-
-// variants are the words of --forces.
-var variants = []named[nsp.Variant]{
-	{"all", nsp.Full},
-	{"goal+collision", nsp.NoEnvironment},
-	{"goal", nsp.GoalOnly},
-	{"constant", nsp.Constant},
-	{"waypoints", nsp.Waypoints},
-	{"straight", nsp.Straight},
-}
-
-var solvers = []named[energy.Solver]{{"fast", energy.Alternating}, {"swarm", energy.Swarm}}
-
-var collisionTerms = []named[energy.Collision]{{"linear", energy.Linear}, {"anticipatory", energy.Anticipatory}}
-
-var groupings = []named[func(data.Observation) []int]{
-	{"frechet", func(o data.Observation) []int { return energy.Groups(o.People, energy.GroupThreshold) }},
-	{"kmeans", func(o data.Observation) []int { return sfm.ClusterGroups(o, sfm.Cohesion) }},
 }

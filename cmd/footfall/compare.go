@@ -17,10 +17,15 @@ import (
 
 func compareCommand() *cobra.Command {
 	s := &settings{}
-	s.cmd = newCommand("compare", "Compare learned parameters with ones fitted online, and write a report",
-		"  footfall compare --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --out zara1-report\n"+
-			"  footfall compare --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --predictions answers.csv --out report\n"+
-			"  footfall compare --data hall.csv --protocol live --out hall-report", cobra.NoArgs, s.compare)
+	s.define(&cobra.Command{
+		Use:   "compare",
+		Short: "Compare learned parameters with ones fitted online, and write a report",
+		Example: examples(
+			"footfall compare --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --out zara1-report",
+			"footfall compare --data data/eth-ucy --fold zara1 --predictions answers.csv --out report",
+			"footfall compare --data hall.csv --protocol live --out hall-report"),
+		Args: cobra.NoArgs,
+	}, s.compare)
 	s.addData()
 	s.addFold()
 	s.addCheckpoint()
@@ -29,7 +34,8 @@ func compareCommand() *cobra.Command {
 	s.addExtra()
 	s.addPredictions("to put beside the models")
 	s.addOut("a folder for the report")
-	require(s.cmd, "out")
+	s.require("out")
+	s.showOnlyWith("protocol", recordedProtocols, "preset", "config", "predictions")
 	return s.cmd
 }
 
@@ -37,7 +43,7 @@ func (s *settings) compare(cmd *cobra.Command, _ []string) error {
 	if err := s.checkExtra(); err != nil {
 		return err
 	}
-	d, err := s.openData(true)
+	dataset, err := s.openData(true)
 	if err != nil {
 		return err
 	}
@@ -45,32 +51,44 @@ func (s *settings) compare(cmd *cobra.Command, _ []string) error {
 		if s.predictions != "" {
 			return errLivePredictions
 		}
-		return s.compareLive(d)
+		return s.compareLive(dataset)
 	}
-	study := &experiment.Study{Name: s.dataName(d), Extra: s.extra, Log: cmd.ErrOrStderr()}
-	if study.Source, err = s.openCheckpoint(s.checkpoint); err != nil {
+
+	from, err := s.openCheckpoint(s.checkpoint)
+	if err != nil {
 		return err
 	}
-	if study.Training, err = s.training(study.Source); err != nil {
+	training, err := s.training(from)
+	if err != nil {
 		return err
 	}
-	if study.Split, err = d.Experiment(s.fold, s.step); err != nil {
+	split, err := dataset.Experiment(s.fold, s.step)
+	if err != nil {
 		return err
 	}
-	study.Scoring = s.scoring
-	study.Origin = s.origin(s.checkpoint)
+	study := &experiment.Study{
+		Name:     s.dataName(dataset),
+		Source:   from,
+		Training: training,
+		Split:    split,
+		Scoring:  s.scoring,
+		Extra:    s.extra,
+		Origin:   s.origin(s.checkpoint),
+		Log:      cmd.ErrOrStderr(),
+	}
 	if s.predictions == "" {
-		study.Origin.Caveat = caveat(d, s.fold)
-		s.warnAboutRecordings(study.Split.Test)
-	} else if err := s.addGuest(study, d); err != nil {
+		study.Origin.Caveat = caveat(dataset, s.fold)
+		s.warnAboutRecordings(split.Test)
+	} else if err := s.addGuest(study, dataset); err != nil {
 		return err
 	}
 	return s.runStudy(cmd.Context(), study, false)
 }
 
-// addGuest scores --predictions. The study then tests on the rows that `windows` writes, even if they are all the rows.
-func (s *settings) addGuest(study *experiment.Study, d *data.Dataset) (err error) {
-	study.Split.Test, err = s.loadSplit(d, splitTest)
+// addGuest scores --predictions, to stand beside the models.
+// The study then tests on the rows that `windows` writes, even if they are all the rows.
+func (s *settings) addGuest(study *experiment.Study, dataset *data.Dataset) (err error) {
+	study.Split.Test, err = s.loadSplit(dataset, splitTest)
 	if err != nil {
 		return err
 	}
@@ -87,60 +105,74 @@ func (s *settings) addGuest(study *experiment.Study, d *data.Dataset) (err error
 	return nil
 }
 
-// runStudy completes the checkpoint, compares, and prints the result.
+// completeCheckpoint trains what the study's checkpoint lacks, if anything, and saves the result beside the report.
+func (s *settings) completeCheckpoint(ctx context.Context, study *experiment.Study) error {
+	trained, err := study.Complete(ctx)
+	if err != nil || !trained {
+		return err
+	}
+	completed := filepath.Join(s.out, "completed.safetensors")
+	study.Origin.Checkpoint += ", completed as " + completed
+	study.Origin.Eval = s.origin(completed).Eval
+	return study.Source.Save(completed)
+}
+
+// runStudy compares, writes the report and prints the result. simulated has the report say that its crowd is not real.
 func (s *settings) runStudy(ctx context.Context, study *experiment.Study, simulated bool) error {
 	if err := experiment.MakeFolder(s.out); err != nil {
 		return err
 	}
-	trained, err := study.Complete(ctx)
-	if err == nil && trained {
-		completed := filepath.Join(s.out, "completed.safetensors")
-		err = study.Source.Save(completed)
-		study.Origin.Checkpoint = study.Origin.Checkpoint + ", completed as " + completed
-		study.Origin.Eval = s.origin(completed).Eval
+	if err := s.completeCheckpoint(ctx, study); err != nil {
+		return err
 	}
+	comparison, fits, err := study.Compare(ctx)
 	if err != nil {
 		return err
 	}
-	c, fits, err := study.Compare(ctx)
-	if err != nil {
-		return err
-	}
-	if c.Simulated = simulated; c.Seen {
+	comparison.Simulated = simulated
+	if comparison.Seen {
 		warn(s.cmd, study.Source.Name+" was trained on the test rows; give a --checkpoint that held them out")
 	}
-	if err := experiment.WriteComparison(s.out, c, fits, study.Origin); err != nil {
+	if err := experiment.WriteComparison(s.out, comparison, fits, study.Origin); err != nil {
 		return err
 	}
-	if c.Guest != "" {
-		if err := c.Table().Write(s.cmd.OutOrStdout(), table.Text); err != nil {
-			return err
-		}
-		progress.Printf(s.cmd.OutOrStdout(), "")
-		return s.printFindings(c.GuestTable(), c.Findings, s.out)
+
+	if comparison.Guest == "" {
+		return s.printFindings(comparison.Table(), comparison.Findings, s.out)
 	}
-	return s.printFindings(c.Table(), c.Findings, s.out)
+	if err := comparison.Table().Write(s.cmd.OutOrStdout(), table.Text); err != nil {
+		return err
+	}
+	progress.Printf(s.cmd.OutOrStdout(), "")
+	return s.printFindings(comparison.GuestTable(), comparison.Findings, s.out)
 }
 
 // compareLive trains nothing, so it plays every test row.
-func (s *settings) compareLive(d *data.Dataset) error {
+func (s *settings) compareLive(dataset *data.Dataset) error {
 	s.model = "online"
-	c, err := s.choose()
+	model, err := s.choose()
 	if err != nil {
 		return err
 	}
-	recordings, err := d.Test(s.fold, s.step)
+	recordings, err := dataset.Test(s.fold, s.step)
 	if err != nil {
 		return err
 	}
 	s.warnAboutRecordings(recordings)
-	for _, name := range append([]string{c.Name}, s.extra...) { // before minutes are spent on the others
-		if _, err := c.from.New(name, c.options); err != nil {
+
+	// Build each model once, so that one that cannot be built fails before minutes are spent on the others.
+	for _, name := range append([]string{model.Name}, s.extra...) {
+		if _, err := model.from.New(name, model.options); err != nil {
 			return err
 		}
 	}
-	study := &experiment.LiveStudy{Name: s.dataName(d), Recordings: recordings, Options: s.liveOptions(c), Extra: s.extra}
-	study.Origin = s.origin(s.checkpoint)
+	study := &experiment.LiveStudy{
+		Name:       s.dataName(dataset),
+		Recordings: recordings,
+		Options:    s.liveOptions(model),
+		Extra:      s.extra,
+		Origin:     s.origin(s.checkpoint),
+	}
 	return s.runLiveStudy(s.cmd.Context(), study, s.out, false)
 }
 
@@ -149,19 +181,24 @@ func (s *settings) runLiveStudy(ctx context.Context, study *experiment.LiveStudy
 	if err := experiment.MakeFolder(folder); err != nil {
 		return err
 	}
-	study.Scoring, study.Log = s.scoring, s.cmd.ErrOrStderr()
-	c, err := study.Compare(ctx)
+	study.Scoring = s.scoring
+	study.Log = s.cmd.ErrOrStderr()
+	comparison, err := study.Compare(ctx)
 	if err != nil {
 		return err
 	}
-	c.Simulated = simulated
-	if err := experiment.WriteLiveComparison(folder, c, study.Origin); err != nil {
+	comparison.Simulated = simulated
+	if err := experiment.WriteLiveComparison(folder, comparison, study.Origin); err != nil {
 		return err
 	}
-	return s.printFindings(c.Table(), append([]string{c.Verdict}, c.Findings...), folder)
+	findings := append([]string{comparison.Verdict}, comparison.Findings...)
+	return s.printFindings(comparison.Table(), findings, folder)
 }
 
+// printFindings prints a table, then what it shows in words, and then where its report is.
 func (s *settings) printFindings(t table.Table, findings []string, folder string) error {
-	t.Notes = slices.Concat(t.Notes, []string{""}, findings, []string{"", "The report is " + filepath.Join(folder, "report.html")})
+	blank := []string{""}
+	whereItIs := []string{"The report is " + filepath.Join(folder, "report.html")}
+	t.Notes = slices.Concat(t.Notes, blank, findings, blank, whereItIs)
 	return t.Write(s.cmd.OutOrStdout(), table.Text)
 }

@@ -7,15 +7,18 @@ import (
 
 	"github.com/footfall/footfall/cmd/footfall/internal/experiment"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
-	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/table"
 )
 
 func crossValidateCommand() *cobra.Command {
 	s := &settings{}
-	s.cmd = newCommand("crossval", "Cross-validate the models that take goals, on five stretches of one recording",
-		"  footfall crossval --data data/eth-ucy/biwi_hotel.txt --preset quick --oracle goals", cobra.NoArgs, s.crossValidate)
+	s.define(&cobra.Command{
+		Use:     "crossval",
+		Short:   "Cross-validate the models that take goals, on five stretches of one recording",
+		Example: examples("footfall crossval --data data/eth-ucy/biwi_hotel.txt --preset quick --oracle goals"),
+		Args:    cobra.NoArgs,
+	}, s.crossValidate)
 	s.addData()
 	s.addTraining()
 	s.addScoring()
@@ -29,11 +32,11 @@ func (s *settings) crossValidate(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	var splits []data.Split
 	tracks, err := s.readTable(s.data)
-	if err == nil {
-		splits, err = tracks.CrossValidation(folds, s.step)
+	if err != nil {
+		return err
 	}
+	splits, err := tracks.CrossValidation(folds, s.step)
 	if err != nil {
 		return err
 	}
@@ -41,12 +44,18 @@ func (s *settings) crossValidate(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
+
 	t := table.Table{
 		Title:  fmt.Sprintf("%s, mean of %d folds: %s", tracks.Name, folds, report.Describe(rows[0].Result)),
 		Header: []string{"model", "ADE", "FDE", "ADE less the first row's (paired 95%)", "collisions"},
 	}
 	for _, r := range rows {
-		t.Add(r.Model, fmt.Sprintf("%.4f", r.ADE), fmt.Sprintf("%.4f", r.FDE), report.Signed(eval.Subtract(r.Whole(), rows[0].Whole())), report.Percent(r.CollisionRate))
+		difference := eval.Subtract(r.Whole(), rows[0].Whole())
+		t.Add(r.Model,
+			fmt.Sprintf("%.4f", r.ADE),
+			fmt.Sprintf("%.4f", r.FDE),
+			report.Signed(difference),
+			report.Percent(r.CollisionRate))
 	}
 	return t.Write(cmd.OutOrStdout(), table.Text)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/footfall/footfall/train"
 )
 
+// evaluation is what eval prints.
 type evaluation struct {
 	Model   string `json:"model"`
 	Data    string `json:"data"`
@@ -28,17 +30,23 @@ type evaluation struct {
 	recordings []*data.Recording
 }
 
+// evaluator is the command eval.
 type evaluator struct {
 	settings
-	rows   string
-	errors string
+	rows   string // the word of --split
+	errors string // where to write each window's errors
 }
 
 func evalCommand() *cobra.Command {
 	e := &evaluator{}
-	e.cmd = newCommand("eval", "Score one model, or a file of forecasts",
-		"  footfall eval --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --model nsp --samples 20\n"+
-			"  footfall eval --data data/eth-ucy --fold zara1 --predictions answers.csv --errors errors.csv", cobra.NoArgs, e.run)
+	e.define(&cobra.Command{
+		Use:   "eval",
+		Short: "Score one model, or a file of forecasts",
+		Example: examples(
+			"footfall eval --data data/eth-ucy --fold zara1 --checkpoint zara1.safetensors --model nsp --samples 20",
+			"footfall eval --data data/eth-ucy --fold zara1 --predictions answers.csv --errors errors.csv"),
+		Args: cobra.NoArgs,
+	}, e.run)
 	e.addData()
 	e.addFold()
 	e.addModel("nsp")
@@ -50,13 +58,17 @@ func evalCommand() *cobra.Command {
 	e.addCoverage("also score regions that should hold a person with this probability")
 	e.addOracle()
 	e.addJSON()
-	choice(e.cmd, &e.rows, "split", splitTest, "the rows to score; make choices on validation", splitTest, splitValidation, splitTrain)
 	e.addPredictions("to score in place of a model")
+	choice(e.cmd, &e.rows, "split", splitTest, "the rows to score; make choices on validation",
+		splitTest, splitValidation, splitTrain)
 	e.cmd.Flags().StringVar(&e.errors, "errors", "", "write each window's errors to this CSV `file`")
-	e.cmd.MarkFlagsMutuallyExclusive("coverage", "oracle")
-	for _, other := range []string{"model", "checkpoint", "coverage"} {
-		e.cmd.MarkFlagsMutuallyExclusive("predictions", other)
-	}
+	e.listUnder(scoringHeading, "split", "samples", "coverage")
+
+	e.exclude("coverage", "oracle")
+	e.exclude("predictions", "model", "checkpoint", "coverage")
+	e.showOnlyWithout("predictions", slices.Concat(nspFlags, energyFlags, brvoFlags)...)
+	e.showOnlyWithout("predictions", "sensor-noise", "no-adapt", "no-network", "no-memory", "no-person")
+	e.showOnlyWith("protocol", recordedProtocols, "predictions")
 	return e.cmd
 }
 
@@ -64,31 +76,35 @@ func (e *evaluator) run(cmd *cobra.Command, _ []string) error {
 	if e.scoring.Protocol == eval.Live && e.scoring.History != 0 {
 		return misusef("the live protocol plays every row as it is; leave out --history")
 	}
-	d, err := e.openData(e.rows == splitTest)
+	dataset, err := e.openData(e.rows == splitTest)
 	if err != nil {
 		return err
 	}
-	result := evaluation{Data: d.Version, Fold: e.fold, Rows: e.rows, History: e.scoring.History}
+	result := evaluation{Data: dataset.Version, Fold: e.fold, Rows: e.rows, History: e.scoring.History}
 	if e.predictions != "" {
-		err = e.scoreFile(d, &result)
+		err = e.scoreFile(dataset, &result)
 	} else {
-		err = e.scoreModel(d, &result)
+		err = e.scoreModel(dataset, &result)
 	}
 	if err != nil {
 		return err
 	}
+
 	if e.json {
 		err = printJSON(cmd, result)
 	} else {
-		err = result.table(e.dataName(d)).Write(cmd.OutOrStdout(), table.Text)
+		err = result.table(e.dataName(dataset)).Write(cmd.OutOrStdout(), table.Text)
 	}
 	if err != nil || e.errors == "" {
 		return err
 	}
-	return safefile.Write(e.errors, func(w io.Writer) error { return exchange.WriteErrors(w, result.recordings, result.Result) })
+	return safefile.Write(e.errors, func(w io.Writer) error {
+		return exchange.WriteErrors(w, result.recordings, result.Result)
+	})
 }
 
-func (e *evaluator) scoreFile(d *data.Dataset, result *evaluation) (err error) {
+// scoreFile scores --predictions.
+func (e *evaluator) scoreFile(dataset *data.Dataset, result *evaluation) (err error) {
 	if e.scoring.Protocol == eval.Live {
 		return errLivePredictions
 	}
@@ -96,7 +112,7 @@ func (e *evaluator) scoreFile(d *data.Dataset, result *evaluation) (err error) {
 		return err
 	}
 	result.Model = e.predictions
-	result.recordings, err = e.loadSplit(d, e.rows)
+	result.recordings, err = e.loadSplit(dataset, e.rows)
 	if err != nil {
 		return err
 	}
@@ -105,13 +121,15 @@ func (e *evaluator) scoreFile(d *data.Dataset, result *evaluation) (err error) {
 		return err
 	}
 	if e.cmd.Flags().Changed("samples") && e.samples != answers.Samples() {
-		return fmt.Errorf("%s has %d samples, not %d; leave out --samples", e.predictions, answers.Samples(), e.samples)
+		return fmt.Errorf("%s has %d samples, not %d; leave out --samples",
+			e.predictions, answers.Samples(), e.samples)
 	}
 	result.Result, err = answers.Score()
 	return err
 }
 
-func (e *evaluator) scoreModel(d *data.Dataset, result *evaluation) error {
+// scoreModel scores --model.
+func (e *evaluator) scoreModel(dataset *data.Dataset, result *evaluation) error {
 	if e.scoring.Protocol == eval.Live && !e.cmd.Flags().Changed("model") {
 		e.model = "online" // as in a stream
 	}
@@ -123,10 +141,11 @@ func (e *evaluator) scoreModel(d *data.Dataset, result *evaluation) error {
 		return fmt.Errorf("%s cannot be given goals; %s", model.Name, useOneOf(takesGoals))
 	}
 	result.Model = e.model
-	result.recordings, err = e.loadSplit(d, e.rows)
+	result.recordings, err = e.loadSplit(dataset, e.rows)
 	if err != nil {
 		return err
 	}
+
 	source := model.learnedFrom()
 	result.Seen = source != nil && train.Seen(source.Checkpoint, result.recordings)
 	if result.Seen && e.rows == splitTest {
@@ -140,20 +159,21 @@ func (e *evaluator) scoreModel(d *data.Dataset, result *evaluation) error {
 	return nil
 }
 
-func (e *evaluator) score(p eval.Predictor, model chosen, recordings []*data.Recording) (result eval.Result, err error) {
+func (e *evaluator) score(p eval.Predictor, model chosen, recordings []*data.Recording) (eval.Result, error) {
 	if e.scoring.Protocol == eval.Live {
 		return eval.ScoreLive(experiment.Players(e.liveOptions(model)), recordings, e.scoring)
 	}
 	for _, r := range recordings {
 		r.Table.SensorNoise = e.options.SensorNoise
 	}
-	if e.coverage != 0 {
-		p, err = e.withRegions(p, model)
+	if e.coverage == 0 {
+		return eval.Score(p, recordings, e.scoring)
 	}
+	withRegions, err := e.withRegions(p, model)
 	if err != nil {
-		return result, err
+		return eval.Result{}, err
 	}
-	return eval.Score(p, recordings, e.scoring)
+	return eval.Score(withRegions, recordings, e.scoring)
 }
 
 func (e evaluation) table(name string) table.Table {

@@ -18,12 +18,17 @@ import (
 func exportCommand() *cobra.Command {
 	var format string
 	s := &settings{}
-	s.cmd = newCommand("export FILE", "Export a checkpoint, or builtin, to JSON, NumPy or ONNX",
-		"  footfall export zara1.safetensors --format json --out prior.json\n  footfall export builtin --format onnx --out networks", cobra.ExactArgs(1),
-		func(_ *cobra.Command, args []string) error { return s.export(args[0], format) })
+	s.define(&cobra.Command{
+		Use:   "export FILE",
+		Short: "Export a checkpoint, or builtin, to JSON, NumPy or ONNX",
+		Example: examples(
+			"footfall export zara1.safetensors --format json --out prior.json",
+			"footfall export builtin --format onnx --out networks"),
+		Args: cobra.ExactArgs(1),
+	}, func(_ *cobra.Command, args []string) error { return s.export(args[0], format) })
 	choice(s.cmd, &format, "format", "", "what to write", "json", "npz", "onnx")
 	s.addOut("a file or, for onnx, a folder")
-	require(s.cmd, "format", "out")
+	s.require("format", "out")
 	return s.cmd
 }
 
@@ -34,7 +39,7 @@ func (s *settings) export(path, format string) error {
 	}
 	switch format {
 	case "json":
-		var text bytes.Buffer
+		var text bytes.Buffer // so that a fault is blamed on the checkpoint, and not on the output
 		if err := models.WriteParameters(&text, from.Checkpoint); err != nil {
 			return from.Blame(err)
 		}

@@ -15,7 +15,8 @@ import (
 	"github.com/footfall/footfall/nsp"
 )
 
-// openInit returns --init at the step and horizon that are asked for, or nil. toTrain names the models that will be trained.
+// openInit returns --init at the step and horizon that are asked for, or nil.
+// toTrain names the models that will be trained.
 func (t *trainer) openInit(toTrain []string) (*source.Source, error) {
 	if t.init == "" {
 		return nil, nil
@@ -35,13 +36,15 @@ func (t *trainer) openInit(toTrain []string) (*source.Source, error) {
 	return start, start.Blame(err)
 }
 
+// retime carries a checkpoint over to the step and horizon of the flags.
 func (t *trainer) retime(start *source.Source) error {
 	config, err := checkpoints.Settings[nsp.Config](start.Checkpoint, nsp.Name)
 	if err != nil {
 		return err
 	}
 	if t.observed != 0 && t.observed != config.Observed {
-		warn(t.cmd, fmt.Sprintf("the networks of %s take %d observed points, so --observed is ignored; train without --init to change it", start.Name, config.Observed))
+		warn(t.cmd, fmt.Sprintf("the networks of %s take %d observed points, so --observed is ignored; "+
+			"train without --init to change it", start.Name, config.Observed))
 		t.observed = config.Observed
 	}
 	retimed, dropped, err := models.Retime(start.Checkpoint, t.step, t.horizon)
@@ -49,8 +52,8 @@ func (t *trainer) retime(start *source.Source) error {
 		return err
 	}
 	if dropped != nil {
-		progress.Printf(t.cmd.ErrOrStderr(), "these parts of %s do not carry over to another step or horizon, and are left out unless they are trained again: %s",
-			start.Name, strings.Join(dropped, ", "))
+		progress.Printf(t.cmd.ErrOrStderr(), "these parts of %s do not carry over to another step or horizon, "+
+			"and are left out unless they are trained again: %s", start.Name, strings.Join(dropped, ", "))
 	}
 	start.Checkpoint = retimed
 	return nil

@@ -16,13 +16,19 @@ import (
 
 func importCommand() *cobra.Command {
 	s := &settings{}
-	s.cmd = newCommand("import FILE", "Make a checkpoint of tensors that were edited or saved again, as safetensors or npz",
-		"  footfall import edited.npz --checkpoint zara1.safetensors --out edited.safetensors\n"+
-			"  footfall import saved-with-its-metadata.safetensors --out mended.safetensors", cobra.ExactArgs(1), s.importTensors)
-	s.cmd.Flags().StringVar(&s.checkpoint, "checkpoint", "", "the checkpoint `file` that the tensors came from, or builtin; needed unless FILE kept its metadata")
+	s.define(&cobra.Command{
+		Use:   "import FILE",
+		Short: "Make a checkpoint of tensors that were edited or saved again, as safetensors or npz",
+		Example: examples(
+			"footfall import edited.npz --checkpoint zara1.safetensors --out edited.safetensors",
+			"footfall import saved-with-its-metadata.safetensors --out mended.safetensors"),
+		Args: cobra.ExactArgs(1),
+	}, s.importTensors)
+	s.cmd.Flags().StringVar(&s.checkpoint, "checkpoint", "",
+		"the checkpoint `file` that the tensors came from, or builtin; needed unless FILE kept its metadata")
 	s.addOut("the new checkpoint")
 	s.addForce("--out")
-	require(s.cmd, "out")
+	s.require("out")
 	return s.cmd
 }
 
@@ -45,6 +51,7 @@ func (s *settings) importTensors(cmd *cobra.Command, args []string) error {
 	if err := c.Save(s.out); err != nil {
 		return err
 	}
+
 	summary := fmt.Sprintf("%d tensors", len(c.Tensors))
 	if original != nil {
 		summary += fmt.Sprintf(", of which %d differ from those of %s", countChanged(c, original), s.checkpoint)
@@ -53,6 +60,7 @@ func (s *settings) importTensors(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
+// readImported makes a checkpoint of a file's tensors, and checks it. original may be nil.
 func readImported(path string, original *checkpoints.Checkpoint) (*checkpoints.Checkpoint, error) {
 	content, err := textfile.ReadBytes(path)
 	if err != nil {
@@ -66,21 +74,24 @@ func readImported(path string, original *checkpoints.Checkpoint) (*checkpoints.C
 		return c, checkModels(c)
 	}
 	if original == nil {
-		return nil, errors.New("it has a program's own terms, whose shapes only the original knows; name that with --checkpoint")
+		return nil, errors.New("it has a program's own terms, whose shapes only the original knows; " +
+			"name that with --checkpoint")
 	}
 	return c, nil
 }
 
-// checkModels builds every model that a checkpoint holds, each with a site and regions, so that each checks its tensors.
+// checkModels builds every model that a checkpoint holds, with a site and regions, so that each checks its tensors.
 func checkModels(c *checkpoints.Checkpoint) error {
-	const anyCoverage = 0.9
+	const optionalPart = "site" // online works without the prior on a site
+	lacks := func(part string) bool {
+		return part != optionalPart && !c.Has(part)
+	}
 	for _, m := range models.All() {
-		// Of online's parts, the prior on a site is optional.
-		needed := m.Trains[:min(len(m.Trains), 2)]
-		if len(needed) == 0 || slices.ContainsFunc(needed, func(part string) bool { return !c.Has(part) }) {
+		if !trainable(m) || slices.ContainsFunc(m.Trains, lacks) {
 			continue
 		}
-		if _, err := models.NewLive(models.LiveOptions{Model: m.Name, Checkpoint: c, Coverage: anyCoverage}); err != nil {
+		options := models.LiveOptions{Model: m.Name, Checkpoint: c, Coverage: anyCoverage}
+		if _, err := models.NewLive(options); err != nil {
 			return err
 		}
 	}

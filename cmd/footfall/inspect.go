@@ -16,14 +16,19 @@ import (
 
 func inspectCommand() *cobra.Command {
 	s := &settings{}
-	s.cmd = newCommand("inspect FILE", "Say what was understood of a track file, a folder of them, a checkpoint or builtin",
-		"  footfall inspect tracks.csv\n  footfall inspect zara1.safetensors --json", cobra.ExactArgs(1), s.inspect)
+	s.define(&cobra.Command{
+		Use:     "inspect FILE",
+		Short:   "Say what was understood of a track file, a folder of them, a checkpoint or builtin",
+		Example: examples("footfall inspect tracks.csv", "footfall inspect zara1.safetensors --json"),
+		Args:    cobra.ExactArgs(1),
+	}, s.inspect)
 	s.addReading()
 	s.addWindow()
 	s.addJSON()
 	return s.cmd
 }
 
+// folderSummary is what inspect prints of a folder of track files.
 type folderSummary struct {
 	Data    string         `json:"data"`
 	Folds   []string       `json:"folds,omitempty"`
@@ -33,50 +38,69 @@ type folderSummary struct {
 	Files   []data.Summary `json:"files"`
 }
 
-func (s *settings) inspect(cmd *cobra.Command, args []string) error {
+func (s *settings) inspect(_ *cobra.Command, args []string) error {
 	if source.IsCheckpoint(args[0]) {
 		return s.inspectCheckpoint(args[0])
 	}
-	d, err := data.Open(args[0], s.reading)
-	if err == nil {
-		err = s.settleWindow(nil)
-	}
+	return s.inspectTracks(args[0])
+}
+
+func (s *settings) inspectTracks(fileOrFolder string) error {
+	dataset, err := data.Open(fileOrFolder, s.reading)
 	if err != nil {
 		return err
 	}
-	paths, err := d.Files()
+	if err := s.settleWindow(nil); err != nil {
+		return err
+	}
+	paths, err := dataset.Files()
 	if err != nil {
 		return err
 	}
-	all := folderSummary{Data: d.Version, Folds: d.Folds}
-	t := table.Table{Title: d.Version, Header: []string{"file", "format", "rows", "agents", "windows", "map"}}
+
+	all := folderSummary{Data: dataset.Version, Folds: dataset.Folds}
+	t := table.Table{Title: dataset.Version, Header: []string{"file", "format", "rows", "agents", "windows", "map"}}
 	for _, path := range paths {
-		f, err := data.Inspect(path, s.reading, s.step, s.observed, s.horizon)
+		f, err := s.inspectFile(path)
 		if err != nil {
 			return err
 		}
-		f.Problem = asFlags(f.Problem)
-		for i, note := range f.Notes {
-			f.Notes[i] = asFlags(note)
-		}
-		warn(cmd, f.Notes...)
-		if f.Problem != "" {
-			warn(cmd, f.Problem)
-		}
-		all.Rows, all.Agents, all.Windows, all.Files = all.Rows+f.Rows, all.Agents+f.Agents, all.Windows+f.Windows, append(all.Files, f)
+		all.Rows += f.Rows
+		all.Agents += f.Agents
+		all.Windows += f.Windows
+		all.Files = append(all.Files, f)
 		t.Add(path, f.Format, fmt.Sprint(f.Rows), fmt.Sprint(f.Agents), fmt.Sprint(f.Windows), yesNo(f.HasMap))
 	}
-	switch single := paths[0] == args[0]; {
-	case single && s.json:
-		return printJSON(cmd, all.Files[0])
+
+	isFile := paths[0] == fileOrFolder
+	switch {
+	case isFile && s.json:
+		return printJSON(s.cmd, all.Files[0])
 	case s.json:
-		return printJSON(cmd, all)
-	case single:
+		return printJSON(s.cmd, all)
+	case isFile:
 		t = s.describeTracks(all.Files[0])
-	case len(d.Folds) > 0:
-		t.Notes = []string{"folds: " + strings.Join(d.Folds, ", ")}
+	case len(dataset.Folds) > 0:
+		t.Notes = []string{"folds: " + strings.Join(dataset.Folds, ", ")}
 	}
-	return t.Write(cmd.OutOrStdout(), table.Text)
+	return t.Write(s.cmd.OutOrStdout(), table.Text)
+}
+
+// inspectFile summarises one track file, and warns of what is doubtful in it.
+func (s *settings) inspectFile(path string) (data.Summary, error) {
+	f, err := data.Inspect(path, s.reading, s.step, s.observed, s.horizon)
+	if err != nil {
+		return f, err
+	}
+	f.Problem = asFlags(f.Problem)
+	for i, note := range f.Notes {
+		f.Notes[i] = asFlags(note)
+	}
+	warn(s.cmd, f.Notes...)
+	if f.Problem != "" {
+		warn(s.cmd, f.Problem)
+	}
+	return f, nil
 }
 
 func yesNo(yes bool) string {
@@ -105,7 +129,8 @@ func (s *settings) describeTracks(f data.Summary) (t table.Table) {
 	t.Add("rate", fmt.Sprintf("%.6g a second; a person's rows are %.4g s apart", f.FPS, f.RowSeconds))
 	t.Add("unit", f.Unit)
 	t.Add("speeds", fmt.Sprintf("median %.2f m/s, nine in ten below %.2f", f.MedianSpeed, f.BriskSpeed))
-	t.Add("windows", fmt.Sprintf("%d of %d + %d steps of %g s, in %d tracks", f.Windows, s.observed, s.horizon, s.step, f.Tracks))
+	t.Add("windows", fmt.Sprintf("%d of %d + %d steps of %g s, in %d tracks",
+		f.Windows, s.observed, s.horizon, s.step, f.Tracks))
 	if f.Jumps > 0 {
 		t.Add("jumps", fmt.Sprintf("%d, after each of which a track starts afresh", f.Jumps))
 	}
@@ -113,6 +138,7 @@ func (s *settings) describeTracks(f data.Summary) (t table.Table) {
 	return t
 }
 
+// checkpointSummary is what inspect prints of a checkpoint.
 type checkpointSummary struct {
 	Format   int  `json:"format_version"`
 	Finished bool `json:"finished"`
@@ -130,18 +156,26 @@ func (s *settings) inspectCheckpoint(path string) error {
 	if err != nil {
 		return from.Blame(err)
 	}
-	c := checkpointSummary{Format: from.Format(), Finished: from.Resume == nil, Tensors: len(from.Tensors), Metadata: from.Metadata}
+	c := checkpointSummary{
+		Format:   from.Format(),
+		Finished: from.Resume == nil,
+		Tensors:  len(from.Tensors),
+		Metadata: from.Metadata,
+	}
 	for _, t := range from.Tensors {
 		c.Weights += len(t.Values)
 	}
 	c.Data = slices.Clone(c.Data)
 	for i := range c.Data {
-		c.Data[i].Sketch = nil
+		c.Data[i].Sketch = nil // hundreds of hashes, which tell a reader nothing
 	}
 	if s.json {
 		return printJSON(s.cmd, c)
 	}
-	var t table.Table
+	return describeCheckpoint(c, learned).Write(s.cmd.OutOrStdout(), table.Text)
+}
+
+func describeCheckpoint(c checkpointSummary, learned []models.Fact) (t table.Table) {
 	var names []string
 	for _, m := range c.Models {
 		names = append(names, m.Name)
@@ -159,5 +193,5 @@ func (s *settings) inspectCheckpoint(path string) error {
 	for _, fact := range learned {
 		t.Add(fact.Name, fact.Value)
 	}
-	return t.Write(s.cmd.OutOrStdout(), table.Text)
+	return t
 }

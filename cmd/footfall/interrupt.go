@@ -47,9 +47,10 @@ func watchInterrupts() context.Context {
 	return ctx
 }
 
+// exiting lets only one of main and the watcher of signals end the program.
 var exiting sync.Mutex
 
-// exitInterrupted takes what the command returned, if it has.
+// exitInterrupted ends the program after Ctrl-C. err is what the command returned, or nil if it is still running.
 func exitInterrupted(err error) {
 	exiting.Lock() // never released, so that there is one message
 	safefile.Abandon()

@@ -18,8 +18,10 @@ func startUntil(t *testing.T, folder, pattern, args string) (*exec.Cmd, *bytes.B
 	if runtime.GOOS == "windows" {
 		t.Skip("Windows cannot send an interrupt")
 	}
-	command, messages := exec.Command("footfall", strings.Fields(args)...), &bytes.Buffer{}
-	command.Dir, command.Stderr = folder, messages
+	messages := &bytes.Buffer{}
+	command := exec.Command("footfall", strings.Fields(args)...)
+	command.Dir = folder
+	command.Stderr = messages
 	testkit.Check(t, command.Start())
 	t.Cleanup(func() { _ = command.Process.Kill() }) // it has usually ended
 	for range 60_000 {
@@ -34,8 +36,9 @@ func startUntil(t *testing.T, folder, pattern, args string) (*exec.Cmd, *bytes.B
 
 func TestAnInterruptEndsEveryCommandAlike(t *testing.T) {
 	for args, begun := range map[string]string{
-		"train --data crowd.txt --out a":                            ".a.lock",
-		"convert crowd.txt --fps 2.5 --unit 10 --step 0.01 --out a": ".a.*.tmp", // so many rows that it is caught while it writes
+		"train --data crowd.txt --out a": ".a.lock",
+		// This makes so many rows that it is caught while it writes.
+		"convert crowd.txt --fps 2.5 --unit 10 --step 0.01 --out a": ".a.*.tmp",
 		"adapt crowd.txt --out a":                                   ".a.lock",
 	} {
 		folder := t.TempDir()
@@ -43,7 +46,8 @@ func TestAnInterruptEndsEveryCommandAlike(t *testing.T) {
 		command, messages := startUntil(t, folder, begun, args)
 		testkit.Check(t, command.Process.Signal(os.Interrupt))
 		testkit.WantError(t, command.Wait(), "exit status 1")
-		if text := messages.String(); strings.Count(text, "footfall: ") != 1 || !strings.Contains(text, "footfall: interrupted") {
+		text := messages.String()
+		if strings.Count(text, "footfall: ") != 1 || !strings.Contains(text, "footfall: interrupted") {
 			t.Errorf("%s says %q", args, text)
 		}
 		if left := testkit.Must(filepath.Glob(filepath.Join(folder, ".*"))); len(left) > 0 {
@@ -58,7 +62,8 @@ func TestTwoTrainingsCannotShareAPath(t *testing.T) {
 	startUntil(t, folder, "a", "train --data crowd.txt --threads 1 --out a")
 	second := exec.Command("footfall", "train", "--data", "crowd.txt", "--config", "tiny.json", "--force", "--out", "a")
 	second.Dir = folder
-	if messages, err := second.CombinedOutput(); err == nil || !bytes.Contains(messages, []byte("another run is writing it")) {
+	messages, err := second.CombinedOutput()
+	if err == nil || !bytes.Contains(messages, []byte("another run is writing it")) {
 		t.Errorf("the second gives %v and says %q", err, messages)
 	}
 }

@@ -1,4 +1,3 @@
-// Command footfall trains, scores and runs models of where pedestrians will walk.
 package main
 
 import (
@@ -53,6 +52,7 @@ func misusef(format string, args ...any) error { return misuse{fmt.Errorf(format
 // action is what a command does.
 type action func(cmd *cobra.Command, args []string) error
 
+// run checks the outputs, does the action, and marks its error as a failure unless it is wrong usage.
 func (a action) run(cmd *cobra.Command, args []string) error {
 	err := checkOutputs(cmd, args)
 	if err == nil {
@@ -64,8 +64,27 @@ func (a action) run(cmd *cobra.Command, args []string) error {
 	return failure{err}
 }
 
-func newCommand(use, short, example string, args cobra.PositionalArgs, do action) *cobra.Command {
-	return &cobra.Command{Use: use, Short: short, Example: example, Args: args, RunE: do.run}
+// commandGroup is some commands under one heading of the help.
+type commandGroup struct {
+	title    string
+	commands []*cobra.Command
+}
+
+func commandGroups() []commandGroup {
+	return []commandGroup{
+		{"Main uses:", []*cobra.Command{
+			trainCommand(), adaptCommand(), compareCommand(), exportCommand(), importCommand(),
+		}},
+		{"Forecasts:", []*cobra.Command{
+			demoCommand(), predictCommand(), plotCommand(), animateCommand(), simulateCommand(), planCommand(),
+		}},
+		{"Scores:", []*cobra.Command{
+			evalCommand(), windowsCommand(), benchmarkCommand(), crossValidateCommand(),
+		}},
+		{"Data:", []*cobra.Command{
+			inspectCommand(), convertCommand(), fetchCommand(), trackCommand(), groupsCommand(),
+		}},
+	}
 }
 
 func newRoot() *cobra.Command {
@@ -74,24 +93,17 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "footfall",
 		Short:         "Footfall predicts where pedestrians will walk.",
-		Example:       "  footfall demo\n  footfall predict tracks.txt",
+		Example:       examples("footfall demo", "footfall predict tracks.txt"),
 		Version:       version(),
-		SilenceErrors: true, SilenceUsage: true,
+		SilenceErrors: true, // main prints them
+		SilenceUsage:  true,
 		PersistentPreRunE: func(*cobra.Command, []string) error {
-			runtime.GOMAXPROCS(threads)
+			runtime.GOMAXPROCS(threads) // 0 changes nothing
 			return kernel.ErrEnvironment
 		},
 	}
-	root.PersistentFlags().Var(number(&threads, 0, 0, 1024), "threads", "cores to use (default: all)")
-	for _, group := range []struct {
-		title    string
-		commands []*cobra.Command
-	}{
-		{"Main uses:", []*cobra.Command{trainCommand(), adaptCommand(), compareCommand(), exportCommand(), importCommand()}},
-		{"Forecasts:", []*cobra.Command{demoCommand(), predictCommand(), plotCommand(), animateCommand(), simulateCommand(), planCommand()}},
-		{"Scores:", []*cobra.Command{evalCommand(), windowsCommand(), benchmarkCommand(), crossValidateCommand()}},
-		{"Data:", []*cobra.Command{inspectCommand(), convertCommand(), fetchCommand(), trackCommand(), groupsCommand()}},
-	} {
+	root.PersistentFlags().Var(number(&threads, 0, between(0, 1024)), "threads", "cores to use (default: all)")
+	for _, group := range commandGroups() {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, command := range group.commands {
 			command.GroupID = group.title
@@ -104,12 +116,15 @@ func newRoot() *cobra.Command {
 // releaseName is set by the linker in a release's archives.
 var releaseName string
 
+// version is what --version prints, and what reports record.
 func version() string {
 	release := "(devel)"
 	if info, ok := debug.ReadBuildInfo(); ok {
 		release = cmp.Or(releaseName, info.Main.Version, release)
 	}
-	return fmt.Sprintf("%s, checkpoint format %d to 3, %s kernels", release, checkpoints.Version, kernel.Active())
+	const newestFormat = 3
+	return fmt.Sprintf("%s, checkpoint format %d to %d, %s kernels",
+		release, checkpoints.Version, newestFormat, kernel.Active())
 }
 
 func warn(cmd *cobra.Command, messages ...string) {

@@ -26,8 +26,9 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"footfall": m
 // workspace fills a folder with a simulated crowd and with settings that train in a moment.
 func workspace(folder string) error {
 	crowd := synthetic.Crowd("crowd", 100, 1)
+	writeCrowd := func(w io.Writer) error { return data.WriteText(w, crowd.Clock, crowd.Rows()) }
 	return errors.Join(
-		safefile.Write(filepath.Join(folder, "crowd.txt"), func(w io.Writer) error { return data.WriteText(w, crowd.Clock, crowd.Rows()) }),
+		safefile.Write(filepath.Join(folder, "crowd.txt"), writeCrowd),
 		safefile.WriteBytes(filepath.Join(folder, "tiny.json"), testkit.Must(os.ReadFile("testdata/tiny.json"))))
 }
 
@@ -38,7 +39,8 @@ func TestScripts(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits CODE ARGS… runs footfall and checks its exit code.
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
-				if exit, ok := errors.AsType[*exec.ExitError](ts.Exec("footfall", args[1:]...)); !ok || strconv.Itoa(exit.ExitCode()) != args[0] {
+				exit, ok := errors.AsType[*exec.ExitError](ts.Exec("footfall", args[1:]...))
+				if !ok || strconv.Itoa(exit.ExitCode()) != args[0] {
 					ts.Fatalf("got %v, want exit code %s", exit, args[0])
 				}
 			},
@@ -46,30 +48,15 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-func TestEveryCommandHasAnExampleAndEveryFlagOneType(t *testing.T) {
-	types := map[string]string{}
-	for _, command := range newRoot().Commands() {
-		if !strings.Contains(command.Example, "footfall "+command.Name()) {
-			t.Errorf("%s has no example", command.Name())
-		}
-		for _, line := range strings.Split(strings.TrimSpace(command.Flags().FlagUsages()), "\n") {
-			name := strings.TrimPrefix(strings.Fields(line)[0], "--")
-			kind := command.Flag(name).Value.Type()
-			if earlier, known := types[name]; known && earlier != kind {
-				t.Errorf("--%s is %s in %s and %s elsewhere", name, kind, command.Name(), earlier)
-			}
-			types[name] = kind
-		}
-	}
-}
-
 // The files format1.* were written by the first release and must never be regenerated.
 func TestFormat1CheckpointKeepsItsForecasts(t *testing.T) {
 	want := testkit.Must(csv.NewReader(bytes.NewReader(testkit.Must(os.ReadFile("testdata/format1.csv")))).ReadAll())
 	var got [][]string
 	for _, options := range []string{"nsp --samples 2 --cvae", "sfm", "online", "energy", "maxent", "helbing", "orca"} {
-		args := strings.Fields("predict testdata/format1.txt --map testdata/format1.xml --checkpoint testdata/format1.safetensors --horizon 6 --model " + options)
-		got = append(got, testkit.Must(csv.NewReader(bytes.NewReader(testkit.Must(exec.Command("footfall", args...).Output()))).ReadAll())...)
+		args := strings.Fields("predict testdata/format1.txt --map testdata/format1.xml " +
+			"--checkpoint testdata/format1.safetensors --horizon 6 --model " + options)
+		printed := testkit.Must(exec.Command("footfall", args...).Output())
+		got = append(got, testkit.Must(csv.NewReader(bytes.NewReader(printed)).ReadAll())...)
 	}
 	if len(got) != len(want) {
 		t.Fatalf("got %d rows, want %d", len(got), len(want))
@@ -87,7 +74,8 @@ func TestKilledAndInterruptedRunsResumeBitForBit(t *testing.T) {
 	folder := t.TempDir()
 	testkit.Check(t, workspace(folder))
 	train := func(out string) *exec.Cmd {
-		command := exec.Command("footfall", "train", "--data", "crowd.txt", "--config", "tiny.json", "--resume", "--out", out)
+		command := exec.Command("footfall",
+			"train", "--data", "crowd.txt", "--config", "tiny.json", "--resume", "--out", out)
 		command.Dir = folder
 		return command
 	}
@@ -97,7 +85,9 @@ func TestKilledAndInterruptedRunsResumeBitForBit(t *testing.T) {
 	}
 	testkit.Check(t, train("whole").Run())
 	for _, signal := range []os.Signal{os.Kill, os.Interrupt, os.Kill} {
-		before, command, ended := content("broken"), train("broken"), make(chan error, 1)
+		before := content("broken")
+		command := train("broken")
+		ended := make(chan error, 1)
 		testkit.Check(t, command.Start())
 		go func() { ended <- command.Wait() }()
 		for len(ended) == 0 && bytes.Equal(content("broken"), before) {

@@ -13,11 +13,12 @@ import (
 	"github.com/footfall/footfall/data"
 )
 
-// origin says how a report was made. checkpoint is "" for the built-in one. more are flags that eval needs besides this command's.
+// origin says how a report was made. checkpoint is "" for the built-in one.
+// more are flags that eval needs besides this command's.
 func (s *settings) origin(checkpoint string, more ...string) report.Origin {
 	words := s.evalWords()
 	if i := slices.Index(words, "--fold"); i >= 0 && slices.Contains(more, "--fold") {
-		words = slices.Delete(words, i, i+2)
+		words = slices.Delete(words, i, i+2) // the flag and its value, which more replaces
 	}
 	words = append(words, more...)
 	if checkpoint != "" {
@@ -44,7 +45,7 @@ func (s *settings) evalWords() []string {
 	return append([]string{"footfall", "eval"}, s.flagWords(leftOut...)...)
 }
 
-// flagWords repeats the flags that were given, but for some.
+// flagWords returns the flags that were given, as words of a command line, without those that are named.
 func (s *settings) flagWords(leftOut ...string) (words []string) {
 	s.cmd.Flags().Visit(func(f *pflag.Flag) {
 		list, isList := f.Value.(pflag.SliceValue)
@@ -71,6 +72,7 @@ func caveat(d *data.Dataset, fold string) string {
 	return "These commands score every row, and this page only the last sixth of the people, so their figures differ."
 }
 
+// plainWord matches a word that a shell needs no quotes for.
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
 // shellLine joins words so that a POSIX shell reads them back.

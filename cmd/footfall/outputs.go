@@ -10,7 +10,10 @@ import (
 
 // The flags that name files.
 var (
-	inputFlags  = []string{"data", "checkpoint", "init", "config", "map", "homography", "goals", "walkers", "photo", "truth", "predictions"}
+	inputFlags = []string{
+		"data", "checkpoint", "init", "config", "map", "homography",
+		"goals", "walkers", "photo", "truth", "predictions",
+	}
 	outputFlags = []string{"out", "plot", "errors", "slurm"}
 )
 
@@ -35,6 +38,7 @@ func checkOutputs(cmd *cobra.Command, args []string) error {
 	return checkDistinct(values(outputFlags)...)
 }
 
+// checkDistinct refuses an output that is an input, or the same file as another output.
 func checkDistinct(outputs ...string) error {
 	for i, path := range outputs {
 		if err := safefile.CheckNotInput(path); err != nil {

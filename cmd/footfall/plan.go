@@ -15,14 +15,24 @@ import (
 	"github.com/footfall/footfall/sfm/planner"
 )
 
+// adviser is the command plan.
 type adviser struct {
 	settings
-	planner                 planner.Planner
-	user, waypoint, picture string
-	constraints, companions []string
-	replays, groupSize      int
+	planner     planner.Planner
+	constraints []string // formulas, as the user wrote them
+
+	// For one decision.
+	user       string // an id
+	companions []string
+	waypoint   string // X,Y
+
+	// For a replay.
+	replays   int
+	groupSize int
+	picture   string
 }
 
+// advice is what plan prints of one decision.
 type advice struct {
 	Move        planner.Move    `json:"move"`
 	Stop        bool            `json:"stop"`
@@ -35,6 +45,7 @@ type advice struct {
 	TestRuns    int             `json:"requirement_runs,omitempty"`
 }
 
+// memberAdvice is the velocity, in m/s, that one member of the group should take.
 type memberAdvice struct {
 	ID      string  `json:"id"`
 	VX      float64 `json:"vx"`
@@ -45,33 +56,73 @@ type memberAdvice struct {
 
 func planCommand() *cobra.Command {
 	a := &adviser{}
-	a.cmd = newCommand("plan FILE", "Advise a group on its next move through a crowd",
-		"  footfall plan tracks.txt --at 400 --user 7 --waypoint 12,3\n  footfall plan data/eth-ucy/biwi_hotel.txt --replay 100 --plot run.png", cobra.ExactArgs(1), a.run)
+	a.define(&cobra.Command{
+		Use:   "plan FILE",
+		Short: "Advise a group on its next move through a crowd",
+		Example: examples(
+			"footfall plan tracks.txt --at 400 --user 7 --waypoint 12,3",
+			"footfall plan data/eth-ucy/biwi_hotel.txt --replay 100 --plot run.png"),
+		Args: cobra.ExactArgs(1),
+	}, a.run)
 	a.addReading()
 	a.addModel(sfm.HelbingName)
-	a.addCoverage("put each person anywhere in the region that holds them with this probability; the default model is then nsp")
-	a.addAt()
+	a.addCoverage("put each person anywhere in the region that holds them with this probability; " +
+		"the default model is then nsp")
+	a.listUnder(modelHeading, "coverage")
 	a.addJSON()
-	a.addSpeed(&a.planner.Speed)
-	a.addPicture(&a.picture)
-	f := a.cmd.Flags()
-	f.StringVar(&a.user, "user", "", "the `id` of the person who is advised")
-	f.StringSliceVar(&a.companions, "with", nil, "ids of the others in their group (default: those found to walk with them)")
-	f.StringVar(&a.waypoint, "waypoint", "", "where the group is going, as `X,Y` in the file's units")
-	f.StringArrayVar(&a.constraints, "constraints", planner.DefaultConstraints(), "a bounded temporal `formula` over clearance, distance, progress and spread; repeat it to add fallbacks")
-	f.Var(number(&a.planner.Epsilon, 0.1, 0.01, 0.49), "epsilon", "half the width of a probability's interval")
-	f.Var(number(&a.planner.Delta, 0.05, 1e-6, 0.49), "delta", "the chance that the interval, or a verdict, is wrong")
-	f.Var(number(&a.planner.Require, 0, 0.01, 0.99), "require", "test whether the move succeeds with at least this probability")
-	f.Var(number(&a.replays, 0, 1, 100_000), "replay", "walk this many simulated groups through the recording, with and without advice")
-	f.Var(number(&a.groupSize, 3, 1, 20), "group-size", "people in each simulated group")
+	a.addGroupFlags()
+	a.addAdviceFlags()
+	a.addReplayFlags()
+
 	a.cmd.MarkFlagsOneRequired("user", "replay")
-	a.cmd.MarkFlagsMutuallyExclusive("user", "replay")
 	a.cmd.MarkFlagsRequiredTogether("user", "waypoint")
-	a.cmd.MarkFlagsMutuallyExclusive("user", "plot")
+	a.exclude("user", "replay", "plot")
+	a.showOnlyWithout("user", "group-size")
+	a.showOnlyWithout("replay", "at", "with", "waypoint")
 	return a.cmd
 }
 
-func (a *adviser) run(cmd *cobra.Command, args []string) (err error) {
+// addGroupFlags adds the flags that say who is advised, and when.
+func (a *adviser) addGroupFlags() {
+	flags := a.cmd.Flags()
+	flags.StringVar(&a.user, "user", "", "the `id` of the person who is advised")
+	flags.StringSliceVar(&a.companions, "with", nil,
+		"ids of the others in their group (default: those found to walk with them)")
+	flags.StringVar(&a.waypoint, "waypoint", "", "where the group is going, as `X,Y` in the file's units")
+	a.addAt()
+	a.listUnder(mainHeading, "user", "with", "grouping", "waypoint", "at")
+	a.showAlways("grouping") // here it also finds the user's companions, whatever the model
+}
+
+func (a *adviser) addAdviceFlags() {
+	const (
+		usualEpsilon = 0.1
+		usualDelta   = 0.05
+	)
+	flags := a.cmd.Flags()
+	a.addSpeed(&a.planner.Speed)
+	flags.StringArrayVar(&a.constraints, "constraints", planner.DefaultConstraints(),
+		"a `formula` over clearance, distance, progress and spread that a move should meet; repeat it to add fallbacks")
+	flags.Var(number(&a.planner.Epsilon, usualEpsilon, between(0.01, 0.49)), "epsilon",
+		"half the width of a probability's interval; halving it takes four times the runs")
+	flags.Var(number(&a.planner.Delta, usualDelta, between(1e-6, 0.49)), "delta",
+		"the chance that the interval, or a verdict, is wrong; less takes more runs")
+	flags.Var(number(&a.planner.Require, 0, between(0.01, 0.99)), "require",
+		"test whether the move succeeds with at least this probability")
+	a.listUnder(adviceHeading, "speed", "constraints", "epsilon", "delta", "require")
+}
+
+func (a *adviser) addReplayFlags() {
+	const usualGroupSize = 3
+	flags := a.cmd.Flags()
+	flags.Var(number(&a.replays, 0, between(1, 100_000)), "replay",
+		"walk this many simulated groups through the recording, with and without advice")
+	flags.Var(number(&a.groupSize, usualGroupSize, between(1, 20)), "group-size", "people in each simulated group")
+	a.addPicture(&a.picture)
+	a.listUnder(replayHeading, "replay", "group-size", "plot")
+}
+
+func (a *adviser) run(_ *cobra.Command, args []string) error {
 	for _, text := range a.constraints {
 		formula, err := planner.ParseFormula(text)
 		if err != nil {
@@ -82,11 +133,6 @@ func (a *adviser) run(cmd *cobra.Command, args []string) (err error) {
 	if err := checkPicturePath(a.picture); err != nil {
 		return err
 	}
-	if a.checkpoint != "" && !cmd.Flags().Changed("model") {
-		if from, err := source.Open(a.checkpoint); err == nil && from.Has("nsp") {
-			a.model = "nsp"
-		}
-	}
 	if err := a.chooseCrowd(); err != nil {
 		return err
 	}
@@ -94,15 +140,25 @@ func (a *adviser) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	if a.planner.Seed = a.seed; a.replays > 0 {
+	a.planner.Seed = a.seed
+	if a.replays > 0 {
 		return a.replay(tracks)
 	}
 	return a.decide(tracks)
 }
 
+// checkpointHasNSP reports whether --checkpoint was given and holds nsp.
+func (a *adviser) checkpointHasNSP() bool {
+	if a.checkpoint == "" {
+		return false
+	}
+	from, err := source.Open(a.checkpoint) // whose error is reported when the model is built
+	return err == nil && from.Has(nsp.Name)
+}
+
 // chooseCrowd sets what moves the people around the group.
 func (a *adviser) chooseCrowd() error {
-	if a.coverage != 0 && !a.cmd.Flags().Changed("model") {
+	if !a.cmd.Flags().Changed("model") && (a.coverage != 0 || a.checkpointHasNSP()) {
 		a.model = nsp.Name
 	}
 	crowd, model, err := a.predictor()
@@ -117,31 +173,37 @@ func (a *adviser) chooseCrowd() error {
 	if a.coverage == 0 {
 		return nil
 	}
-	sure, err := a.withRegions(crowd, model)
-	a.planner.Crowd = anywhereInRegions{sure}
+	withRegions, err := a.withRegions(crowd, model)
+	a.planner.Crowd = anywhereInRegions{withRegions}
 	return err
 }
 
+// members returns the indices of the advised group in an observation, with the user first.
 func (a *adviser) members(o data.Observation) (members []int, err error) {
 	for _, id := range append([]string{a.user}, a.companions...) {
-		if i := indexOf(o, id); i < 0 {
+		i := indexOf(o, id)
+		if i < 0 {
 			return nil, fmt.Errorf("id %q is not present at this frame; `footfall groups` lists who is", id)
-		} else if !slices.Contains(members, i) {
+		}
+		if !slices.Contains(members, i) {
 			members = append(members, i)
 		}
 	}
 	if a.companions != nil {
 		return members, nil
 	}
+
+	user := members[0]
 	labels := a.options.Group(o)
 	for i, label := range labels {
-		if label == labels[members[0]] && i != members[0] {
+		if label == labels[user] && i != user {
 			members = append(members, i)
 		}
 	}
 	return members, nil
 }
 
+// decide prints the best move for the user's group at --at.
 func (a *adviser) decide(tracks *data.Table) error {
 	waypoint, err := parsePoint("waypoint", a.waypoint)
 	if err != nil {
@@ -155,25 +217,49 @@ func (a *adviser) decide(tracks *data.Table) error {
 	if err != nil {
 		return err
 	}
-	d, err := a.planner.Decide(o, members, tracks.ToMetres(waypoint))
+	decision, err := a.planner.Decide(o, members, tracks.ToMetres(waypoint))
 	if err != nil {
 		return err
 	}
-	result := advice{d.Move, d.Move.Speed == 0, d.Probability, d.Interval, d.Runs, d.Constraint.String(), nil, d.Verdict, d.TestRuns}
-	t := table.Table{Title: describeMove(d.Move), Header: []string{"id", "speed (m/s)", "heading (° from x)"}}
-	for k, v := range d.Velocities {
-		m := memberAdvice{o.People[members[k]].ID, v.X, v.Y, v.Len(), math.Atan2(v.Y, v.X) * 180 / math.Pi}
-		result.Members = append(result.Members, m)
-		t.Add(m.ID, fmt.Sprintf("%.2f", m.Speed), fmt.Sprintf("%.0f", m.Heading))
+
+	result := advice{
+		Move:        decision.Move,
+		Stop:        decision.Move.Speed == 0,
+		Probability: decision.Probability,
+		Interval:    decision.Interval,
+		Runs:        decision.Runs,
+		Constraints: decision.Constraint.String(),
+		Verdict:     decision.Verdict,
+		TestRuns:    decision.TestRuns,
+	}
+	for k, v := range decision.Velocities {
+		result.Members = append(result.Members, memberAdvice{
+			ID:      o.People[members[k]].ID,
+			VX:      v.X,
+			VY:      v.Y,
+			Speed:   v.Len(),
+			Heading: math.Atan2(v.Y, v.X) * 180 / math.Pi,
+		})
 	}
 	if a.json {
 		return printJSON(a.cmd, result)
 	}
-	t.Notes = []string{fmt.Sprintf("With probability %.2f (%.2f to %.2f, from %d runs): %s", d.Probability, d.Interval[0], d.Interval[1], d.Runs, d.Constraint)}
-	if d.Verdict != "" {
-		t.Notes = append(t.Notes, fmt.Sprintf("A probability of %g: %s, after %d more runs.", a.planner.Require, d.Verdict, d.TestRuns))
+	return result.table(a.planner.Require).Write(a.cmd.OutOrStdout(), table.Text)
+}
+
+// table lays the advice out for a reader. required is the probability that the verdict is about.
+func (a advice) table(required float64) table.Table {
+	t := table.Table{Title: describeMove(a.Move), Header: []string{"id", "speed (m/s)", "heading (° from x)"}}
+	for _, m := range a.Members {
+		t.Add(m.ID, fmt.Sprintf("%.2f", m.Speed), fmt.Sprintf("%.0f", m.Heading))
 	}
-	return t.Write(a.cmd.OutOrStdout(), table.Text)
+	t.Notes = []string{fmt.Sprintf("With probability %.2f (%.2f to %.2f, from %d runs): %s",
+		a.Probability, a.Interval[0], a.Interval[1], a.Runs, a.Constraints)}
+	if a.Verdict != "" {
+		verdict := fmt.Sprintf("A probability of %g: %s, after %d more runs.", required, a.Verdict, a.TestRuns)
+		t.Notes = append(t.Notes, verdict)
+	}
+	return t
 }
 
 func describeMove(m planner.Move) string {

@@ -102,7 +102,8 @@ func TestThePythonExampleOfONNXAgreesWithPredict(t *testing.T) {
 	}
 	number := func(cell string) float64 { return testkit.Must(strconv.ParseFloat(cell, 64)) }
 	got := parse(runExample(t, "forecast_onnx.py", filepath.Join(folder, "networks/forecast.onnx"), tracks))
-	want := slices.Collect(slices.Chunk(parse(runIn(t, folder, "predict", tracks, "--forces", "waypoints", "--no-guard")), data.StandardHorizon))
+	predicted := parse(runIn(t, folder, "predict", tracks, "--forces", "waypoints", "--no-guard"))
+	want := slices.Collect(slices.Chunk(predicted, data.StandardHorizon))
 	if len(got) != len(want) || len(got) < 5 {
 		t.Fatalf("the example forecasts %d people, and predict %d", len(got), len(want))
 	}

@@ -42,7 +42,10 @@ func TestEachRowsCommandGivesItsFigure(t *testing.T) {
 	testkit.Write(t, folder, "mine.csv", standStill(string(read("windows.csv"))))
 
 	rowCommand := regexp.MustCompile(`<code>footfall (eval [^<]*)</code>`)
-	for flags, rows := range map[string]int{"--noise 0.03 --predictions mine.csv --also orca": 12, "--protocol live --seed 2": 6} {
+	for flags, rows := range map[string]int{
+		"--noise 0.03 --predictions mine.csv --also orca": 12,
+		"--protocol live --seed 2":                        6,
+	} {
 		runIn(t, folder, strings.Fields("compare --data data --out report "+flags)...)
 		var c struct {
 			Rows []report.Row `json:"models"`
@@ -60,7 +63,9 @@ func TestEachRowsCommandGivesItsFigure(t *testing.T) {
 }
 
 func TestAShellReadsACommandBack(t *testing.T) {
-	if got, want := shellLine([]string{"a", "--b=1.5", "my file", "it's", "", "$x"}), `a --b=1.5 'my file' 'it'\''s' '' '$x'`; got != want {
+	got := shellLine([]string{"a", "--b=1.5", "my file", "it's", "", "$x"})
+	want := `a --b=1.5 'my file' 'it'\''s' '' '$x'`
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -5,24 +5,27 @@ import (
 	"math"
 	"os"
 
-	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/models"
 )
 
-// claimSitePath checks, before any learning, that a site may be written to the file that a flag names, and keeps other runs from it.
+// claimSitePath checks, before any learning, that a site may be written to the file that a flag names.
+// It keeps other runs from that file until release is called.
 func (s *settings) claimSitePath(flag, path string, live *models.Live) (release func(), err error) {
 	if !live.Learns() {
-		return nil, misusef("%s has nothing to keep; give a checkpoint with a goal sampler, leave out --no-adapt and --no-goal-prior, and %s",
-			flag, useOneOf(adapts))
+		return nil, misusef("%s has nothing to keep; give a checkpoint with a goal sampler, "+
+			"leave out --no-adapt and --no-goal-sampler, and %s", flag, useOneOf(adapts))
 	}
 	release, err = safefile.Claim(path)
 	if err != nil {
 		return nil, err
 	}
-	if old, err := os.Stat(path); err == nil && old.Size() > 0 && !s.force && !safefile.Same(s.checkpoint, path) {
+	old, err := os.Stat(path)
+	exists := err == nil && old.Size() > 0
+	if exists && !s.force && !safefile.Same(s.checkpoint, path) {
 		release()
-		return nil, fmt.Errorf("%s already exists; name another file, or add --force to overwrite it. A stream carries on from it with --checkpoint", path)
+		return nil, fmt.Errorf("%s already exists; name another file, or add --force to overwrite it. "+
+			"A stream carries on from it with --checkpoint", path)
 	}
 	return release, nil
 }
@@ -42,7 +45,8 @@ type saver struct {
 func (s *saver) afterFrame(time float64) {
 	const interval = 60 // s
 	if !s.started {
-		s.started, s.savedAt = true, time
+		s.started = true
+		s.savedAt = time
 	}
 	select {
 	case err := <-s.writing:
@@ -53,14 +57,16 @@ func (s *saver) afterFrame(time float64) {
 	if s.writing != nil || math.Abs(time-s.savedAt) < interval {
 		return
 	}
+
 	s.savedAt = time
 	c, err := s.live.Checkpoint()
 	if err != nil {
 		s.report(err)
 		return
 	}
-	s.writing = make(chan error, 1)
-	go func(c *checkpoints.Checkpoint, done chan<- error) { done <- c.Save(s.path) }(c, s.writing)
+	done := make(chan error, 1)
+	s.writing = done
+	go func() { done <- c.Save(s.path) }()
 }
 
 // report lets the stream go on, since forecasts matter more than a full disk.

@@ -26,7 +26,8 @@ type streamed struct {
 
 func startStream(t *testing.T, flags ...string) streamed {
 	command := exec.Command("footfall", append([]string{"predict", "--stream"}, flags...)...)
-	input, output := testkit.Must(command.StdinPipe()), bufio.NewReader(testkit.Must(command.StdoutPipe()))
+	input := testkit.Must(command.StdinPipe())
+	output := bufio.NewReader(testkit.Must(command.StdoutPipe()))
 	testkit.Check(t, command.Start())
 	t.Cleanup(func() {
 		_ = input.Close() // either may have ended already
@@ -51,7 +52,8 @@ func startStream(t *testing.T, flags ...string) streamed {
 }
 
 func TestTheStreamIsTheLibrarysLivePredictor(t *testing.T) {
-	stream, live := startStream(t), testkit.Must(models.NewLive(models.LiveOptions{}))
+	stream := startStream(t)
+	live := testkit.Must(models.NewLive(models.LiveOptions{}))
 	for _, f := range (synthetic.Corner{Turn: 1, Noise: 0.03}).Frames(0, 10, 1) {
 		got := stream.send(f)
 		for i, want := range testkit.Must(live.Predict(models.Frame{Time: f.Time, People: f.People})).People {
@@ -67,7 +69,8 @@ func TestASiteIsSavedNowAndThenAndOnAnInterrupt(t *testing.T) {
 	const people = 60 // who take more than a minute to pass
 	path := filepath.Join(t.TempDir(), "site.safetensors")
 	learnedFrom := func() int {
-		return testkit.Must(models.NewLive(models.LiveOptions{Checkpoint: testkit.Must(models.Open(path))})).Site().People
+		saved := testkit.Must(models.Open(path))
+		return testkit.Must(models.NewLive(models.LiveOptions{Checkpoint: saved})).Site().People
 	}
 	stream := startStream(t, "--save", path)
 	for _, f := range (synthetic.Corner{Turn: 1}).Frames(0, people, 1) {

@@ -14,7 +14,8 @@ import (
 	"github.com/footfall/footfall/internal/safefile"
 )
 
-// slurmScript takes the number of the last task, the cores, the pattern of the logs, the working folder, the cases and the command.
+// slurmScript is a job array. It takes the number of the last task, the cores, the pattern of the logs' names,
+// the working folder, a case for each task, and the command that all tasks share.
 const slurmScript = `#!/bin/sh
 #SBATCH --job-name=footfall
 #SBATCH --array=0-%d
@@ -51,7 +52,8 @@ func (b *benchmarker) tasks(work *experiment.Benchmark) (tasks [][]string) {
 				if fold != "" {
 					task = append(task, "--fold", fold)
 				}
-				if i > 0 && config == nil { // as in a local run, whichever task ends first
+				// Only the first seed gets the ablation and the comparison, as in a local run.
+				if i > 0 && config == nil {
 					task = append(task, "--brief")
 				}
 				tasks = append(tasks, task)
@@ -61,6 +63,7 @@ func (b *benchmarker) tasks(work *experiment.Benchmark) (tasks [][]string) {
 	return tasks
 }
 
+// writeSlurm writes a script that does the work as a job array.
 func (b *benchmarker) writeSlurm(work *experiment.Benchmark) error {
 	const usualCores = 2 // a login node's own count would be far too many
 	cores := usualCores
@@ -80,11 +83,13 @@ func (b *benchmarker) writeSlurm(work *experiment.Benchmark) error {
 		return err
 	}
 	if strings.ContainsAny(logs, "\"\\%\r\n") {
-		return misusef("Slurm cannot name a log under %q; choose an --out whose path has no quote, backslash, percent sign or line break", logs)
+		return misusef("Slurm cannot name a log under %q; "+
+			"choose an --out whose path has no quote, backslash, percent sign or line break", logs)
 	}
 	if err := experiment.MakeFolder(logs); err != nil { // which Slurm would not do
 		return err
 	}
+
 	tasks := b.tasks(work)
 	var cases strings.Builder
 	for i, task := range tasks {
@@ -92,10 +97,17 @@ func (b *benchmarker) writeSlurm(work *experiment.Benchmark) error {
 	}
 	command := slices.Concat([]string{program, "benchmark", "--threads", strconv.Itoa(cores)},
 		b.flagWords("slurm", "threads", "configs", "fold", "seed", "seeds"))
-	script := fmt.Sprintf(slurmScript, len(tasks)-1, cores, filepath.Join(logs, "%A_%a.log"), shellLine([]string{folder}), cases.String(), shellLine(command))
+	script := fmt.Sprintf(slurmScript,
+		len(tasks)-1,
+		cores,
+		filepath.Join(logs, "%A_%a.log"),
+		shellLine([]string{folder}),
+		cases.String(),
+		shellLine(command))
 	if err := safefile.WriteBytes(b.slurm, []byte(script)); err != nil {
 		return err
 	}
-	progress.Printf(b.cmd.ErrOrStderr(), "wrote %d tasks of %d cores each; submit them with: sbatch %s", len(tasks), cores, shellLine([]string{b.slurm}))
+	progress.Printf(b.cmd.ErrOrStderr(), "wrote %d tasks of %d cores each; submit them with: sbatch %s",
+		len(tasks), cores, shellLine([]string{b.slurm}))
 	return nil
 }

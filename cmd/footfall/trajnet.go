@@ -16,16 +16,20 @@ import (
 type trajNetOutput struct {
 	*forecaster
 	out *data.TrajNetWriter
-	// A forecast is this many rows, this many seconds apart. For a file with scenes that is its own rate, whatever the model's step.
+	// A forecast is this many rows, this many seconds apart.
+	// For a file with scenes that is its own rate, whatever the model's step.
 	rows       int
 	rowSeconds float64
 }
 
+// rounding is the error that is allowed for in a computed time or number of steps.
+const rounding = 1e-6
+
 // writeTrajNet forecasts the end of each of the file's scenes or, with none or with --at, one scene.
 func (f *forecaster) writeTrajNet(w io.Writer) error {
-	const rounding = 1e-6
 	o := trajNetOutput{forecaster: f, out: data.NewTrajNetWriter(w), rows: f.horizon, rowSeconds: f.step}
-	scenes, clock := f.tracks.Scenes(), f.tracks.Clock
+	scenes := f.tracks.Scenes()
+	clock := f.tracks.Clock
 	if len(scenes) > 0 {
 		o.rowSeconds = clock.Period / clock.Rate
 		f.horizon = int(math.Ceil(float64(o.rows)*o.rowSeconds/f.step - rounding))
@@ -35,9 +39,15 @@ func (f *forecaster) writeTrajNet(w io.Writer) error {
 		if err != nil {
 			return err
 		}
-		o.write(data.Scene{Primary: p.seen.People[0].ID, From: o.timeOfRow(p.at, 1-f.observed), To: o.timeOfRow(p.at, o.rows)}, p, nil)
+		scene := data.Scene{
+			Primary: p.seen.People[0].ID,
+			From:    o.timeOfRow(p.at, 1-f.observed),
+			To:      o.timeOfRow(p.at, o.rows),
+		}
+		o.write(scene, p, nil)
 		return o.out.Close()
 	}
+
 	all := f.tracks.Rows()
 	for _, scene := range scenes {
 		f.at = clock.Format(o.timeOfRow(scene.To, -o.rows))
@@ -88,14 +98,13 @@ func ranked(guess data.Path, p data.Prediction) []data.Path {
 	return paths
 }
 
-// timeOfRow is the tick some rows after another.
+// timeOfRow returns the frame number that comes some rows after another.
 func (o trajNetOutput) timeOfRow(from float64, rows int) float64 {
 	return from + float64(rows)*o.rowSeconds*o.tracks.Clock.Rate
 }
 
 // leavers returns those who were seen during a scene's observation, but not at its end. The evaluator counts them.
 func leavers(rows []data.Row, scene data.Scene, p prediction) (ids []string) {
-	const rounding = 1e-6
 	first := sort.Search(len(rows), func(i int) bool { return rows[i].Time >= scene.From })
 	for _, r := range rows[first:] {
 		if r.Time > p.at+rounding {
@@ -108,6 +117,7 @@ func leavers(rows []data.Row, scene data.Scene, p prediction) (ids []string) {
 	return ids
 }
 
+// write adds one scene, with the forecasts of those who are present and blanks for those who have left.
 func (o trajNetOutput) write(scene data.Scene, p prediction, left []string) {
 	o.out.Scene(scene, 1/o.rowSeconds)
 	for i, own := range p.forecast {
@@ -115,10 +125,8 @@ func (o trajNetOutput) write(scene data.Scene, p prediction, left []string) {
 		for k, path := range own.Samples {
 			walk := append(data.Path{person.Past.Last()}, path...)
 			for row := 1; row <= o.rows; row++ {
-				steps := float64(row) * o.rowSeconds / o.step
-				before := min(int(steps), len(walk)-2)
-				point := walk[before].Lerp(walk[before+1], steps-float64(before))
-				o.out.Prediction(data.Row{Time: o.timeOfRow(p.at, row), ID: person.ID, Position: o.tracks.ToFileUnit(point)}, k, scene.ID)
+				point := o.tracks.ToFileUnit(o.pointAtRow(walk, row))
+				o.out.Prediction(data.Row{Time: o.timeOfRow(p.at, row), ID: person.ID, Position: point}, k, scene.ID)
 			}
 		}
 	}
@@ -129,4 +137,11 @@ func (o trajNetOutput) write(scene data.Scene, p prediction, left []string) {
 			}
 		}
 	}
+}
+
+// pointAtRow interpolates along a walk that starts at the present and has a point for each step of the model.
+func (o trajNetOutput) pointAtRow(walk data.Path, row int) data.Vec {
+	steps := float64(row) * o.rowSeconds / o.step
+	before := min(int(steps), len(walk)-2)
+	return walk[before].Lerp(walk[before+1], steps-float64(before))
 }

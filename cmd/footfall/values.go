@@ -12,20 +12,28 @@ import (
 	"github.com/footfall/footfall/data"
 )
 
-// bounded is a number flag that refuses values outside a range.
+// limits are the least and the greatest value of a flag.
+type limits[T int | float64] struct{ low, high T }
+
+func between[T int | float64](low, high T) limits[T] { return limits[T]{low, high} }
+
+// bounded is a number flag that refuses values outside its limits.
 type bounded[T int | float64] struct {
-	value     *T
-	low, high T
+	value *T
+	limits[T]
 }
 
-func number[T int | float64](value *T, initial, low, high T) bounded[T] {
+// number returns such a flag. The initial value may lie outside the limits, as a 0 that stands for "not given" does.
+func number[T int | float64](value *T, initial T, allowed limits[T]) bounded[T] {
 	*value = initial
-	return bounded[T]{value, low, high}
+	return bounded[T]{value, allowed}
 }
 
 func (b bounded[T]) Set(text string) error {
 	parsed, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(parsed >= float64(b.low) && parsed <= float64(b.high)) || float64(T(parsed)) != parsed {
+	within := parsed >= float64(b.low) && parsed <= float64(b.high) // false for NaN
+	fitsType := float64(T(parsed)) == parsed                        // false for a fraction in an int flag
+	if err != nil || !within || !fitsType {
 		return fmt.Errorf("give a value of type %s within the limits of %v to %v", b.Type(), b.low, b.high)
 	}
 	*b.value = T(parsed)
@@ -49,7 +57,8 @@ func choice[T ~string](cmd *cobra.Command, value *T, name string, initial T, usa
 
 func addWordFlag(cmd *cobra.Command, flag pflag.Value, name, usage string, choices []string) {
 	cmd.Flags().Var(flag, name, usage+": "+strings.Join(choices, ", "))
-	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	complete := cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
+	_ = cmd.RegisterFlagCompletionFunc(name, complete) // the flag exists
 }
 
 func (w word[T]) Set(text string) error {
@@ -63,20 +72,16 @@ func (w word[T]) Set(text string) error {
 func (w word[T]) String() string { return string(*w.value) }
 func (w word[T]) Type() string   { return "string" }
 
-func require(cmd *cobra.Command, names ...string) {
-	for _, name := range names {
-		_ = cmd.MarkFlagRequired(name) // the flag exists
-	}
-}
-
+// parsePoint reads the value of a flag that is written as X,Y.
 func parsePoint(flag, text string) (data.Vec, error) {
 	first, second, _ := strings.Cut(text, ",")
 	x, badX := strconv.ParseFloat(strings.TrimSpace(first), 64)
 	y, badY := strconv.ParseFloat(strings.TrimSpace(second), 64)
-	if p := (data.Vec{X: x, Y: y}); badX == nil && badY == nil && p.InRange() {
-		return p, nil
+	point := data.Vec{X: x, Y: y}
+	if badX != nil || badY != nil || !point.InRange() {
+		return data.Vec{}, misusef("--%s %q is not a point; write it as X,Y", flag, text)
 	}
-	return data.Vec{}, misusef("--%s %q is not a point; write it as X,Y", flag, text)
+	return point, nil
 }
 
 // named is a word that a flag takes, and what it stands for.
@@ -99,7 +104,12 @@ func choiceOf[T any](cmd *cobra.Command, target *T, name, usage string, options 
 		words = append(words, option.word)
 	}
 	*target = options[0].value
-	addWordFlag(cmd, lookup[T]{word[string]{new(words[0]), words}, target, options}, name, usage, words)
+	flag := lookup[T]{
+		word:    word[string]{value: new(words[0]), choices: words},
+		target:  target,
+		options: options,
+	}
+	addWordFlag(cmd, flag, name, usage, words)
 }
 
 func (l lookup[T]) Set(text string) error {

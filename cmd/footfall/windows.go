@@ -23,11 +23,15 @@ const (
 func windowsCommand() *cobra.Command {
 	var split, format string
 	s := &settings{}
-	s.cmd = newCommand("windows", "Write the windows of a split, for a model of your own to learn from or answer",
-		"  footfall windows --data data/eth-ucy --fold zara1 --split train --out train.npz\n"+
-			"  footfall windows --data data/eth-ucy --fold zara1 --out test.csv\n"+
-			"  footfall eval    --data data/eth-ucy --fold zara1 --predictions answers.csv", cobra.NoArgs,
-		func(*cobra.Command, []string) error { return s.writeWindows(split, format) })
+	s.define(&cobra.Command{
+		Use:   "windows",
+		Short: "Write the windows of a split, for a model of your own to learn from or answer",
+		Example: examples(
+			"footfall windows --data data/eth-ucy --fold zara1 --split train --out train.npz",
+			"footfall windows --data data/eth-ucy --fold zara1 --out test.csv",
+			"footfall eval    --data data/eth-ucy --fold zara1 --predictions answers.csv"),
+		Args: cobra.NoArgs,
+	}, func(*cobra.Command, []string) error { return s.writeWindows(split, format) })
 	s.cmd.Long = s.cmd.Short + ".\n\n" +
 		"The columns are recording,frame,id,scored,step,x,y, in metres. Step 0 is the present.\n" +
 		"Steps after it are written for train and validation only.\n" +
@@ -38,52 +42,56 @@ func windowsCommand() *cobra.Command {
 	s.addHistory()
 	s.addSeed()
 	s.addOut("a .csv or .npz file")
-	require(s.cmd, "out")
+	s.require("out")
 	choice(s.cmd, &split, "split", splitTest, "the rows to write", splitTest, splitTrain, splitValidation)
 	choice(s.cmd, &format, "format", "", "what to write (default: by the ending of --out, or csv)", "csv", "npz")
 	return s.cmd
 }
 
 func (s *settings) writeWindows(split, format string) error {
-	d, err := s.openData(split == splitTest)
+	dataset, err := s.openData(split == splitTest)
 	if err != nil {
 		return err
 	}
 	if err := s.settleWindow(nil); err != nil {
 		return err
 	}
-	recordings, err := s.loadSplit(d, split)
+	recordings, err := s.loadSplit(dataset, split)
 	if err != nil {
 		return err
 	}
-	if split != splitTest && !d.HoldsOutTests(s.fold) {
-		warn(s.cmd, s.data+" has no rows set aside for testing, so --split test holds these too; name a --fold, or test on another file")
+	if split != splitTest && !dataset.HoldsOutTests(s.fold) {
+		warn(s.cmd, s.data+" has no rows set aside for testing, so --split test holds these too; "+
+			"name a --fold, or test on another file")
 	}
+
 	exam, err := exchange.New(recordings, s.scoring)
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.data, err)
 	}
 	write := exam.WriteCSV
-	if format == "npz" || format == "" && strings.EqualFold(filepath.Ext(s.out), ".npz") {
+	if format == "npz" || (format == "" && strings.EqualFold(filepath.Ext(s.out), ".npz")) {
 		write = exam.WriteNPZ
 	}
-	if err := output(s.cmd, s.out, func(w io.Writer) error { return write(w, split != splitTest) }); err != nil {
+	withFutures := split != splitTest
+	if err := output(s.cmd, s.out, func(w io.Writer) error { return write(w, withFutures) }); err != nil {
 		return err
 	}
-	progress.Printf(s.cmd.ErrOrStderr(), "wrote %s: %d scored windows of %d + %d steps of %g s", s.out, exam.Windows(), s.observed, s.horizon, s.step)
+	progress.Printf(s.cmd.ErrOrStderr(), "wrote %s: %d scored windows of %d + %d steps of %g s",
+		s.out, exam.Windows(), s.observed, s.horizon, s.step)
 	return nil
 }
 
 // loadSplit reads one part of a data set, at the step that has been settled.
-func (s *settings) loadSplit(d *data.Dataset, split string) (recordings []*data.Recording, err error) {
+func (s *settings) loadSplit(dataset *data.Dataset, split string) (recordings []*data.Recording, err error) {
 	switch split {
 	case splitTest:
-		recordings, err = d.Test(s.fold, s.step)
+		recordings, err = dataset.Test(s.fold, s.step)
 	case splitValidation:
-		recordings, err = d.Validation(s.fold, s.step)
+		recordings, err = dataset.Validation(s.fold, s.step)
 	default:
 		var learning data.Split
-		learning, err = d.Learning(s.fold, s.step)
+		learning, err = dataset.Learning(s.fold, s.step)
 		recordings = learning.Train
 	}
 	s.warnAboutRecordings(recordings)
@@ -106,4 +114,5 @@ func (s *settings) readPredictions(recordings []*data.Recording) (*exchange.Answ
 	return answers, nil
 }
 
-var errLivePredictions = misusef("the live protocol needs a model that takes frames; score --predictions under the standard or rolling one")
+var errLivePredictions = misusef("the live protocol needs a model that takes frames; " +
+	"score --predictions under the standard or rolling one")
