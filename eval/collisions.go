@@ -5,7 +5,8 @@ import (
 	"github.com/footfall/footfall/sfm"
 )
 
-// touching is the distance, in m, below which Weng et al. (2023) count a collision.
+// touching is the distance between two people's centres, in m, below which Weng et al. (2023) count a collision.
+// Footfall's own collision rate counts overlapping bodies instead, which [sfm.Collisions] finds at 0.4 m.
 const touching = 0.2
 
 // collidingShares are the shares of a frame's people who touch another.
@@ -15,11 +16,12 @@ type collidingShares struct {
 	inTruth float64
 }
 
-// measureCollisions counts among those who stay for the whole horizon. best is the sample with the least joint ADE.
+// measureCollisions adds both kinds of collision to a frame's score: pairs whose bodies overlap, and people who touch.
+// It counts among those who stay for the whole horizon. best is the sample with the least joint ADE.
 func (s *Settings) measureCollisions(score *frameScore, scored []truth, forecast data.Forecast, best int) {
 	var (
 		people []int
-		paths  []data.Path
+		paths  []data.Path // of those people: first the truth, and then each sample in turn
 	)
 	for _, own := range scored {
 		if len(own.path) == s.Horizon {
@@ -30,19 +32,21 @@ func (s *Settings) measureCollisions(score *frameScore, scored []truth, forecast
 	if len(people) < 2 {
 		return
 	}
+
 	score.pairs = float64(len(people) * (len(people) - 1) / 2)
 	score.trueCollisions = float64(sfm.Collisions(paths))
 	score.colliding.inTruth = collidingShare(paths)
+
 	for k := range s.Samples {
 		for i, person := range people {
 			paths[i] = forecast[person].Samples[k]
 		}
-		pairs := sfm.Collisions(paths)
-		if pairs == 0 {
-			continue // bodies overlap before their centres touch
+		overlapping := sfm.Collisions(paths)
+		if overlapping == 0 {
+			continue // where no bodies overlap, no centres are near enough to touch
 		}
 		share := collidingShare(paths)
-		score.collisions += float64(pairs) / float64(s.Samples)
+		score.collisions += float64(overlapping) / float64(s.Samples)
 		score.colliding.mean += share / float64(s.Samples)
 		if k == best {
 			score.colliding.atBest = share
@@ -55,25 +59,29 @@ func collidingShare(paths []data.Path) float64 {
 	var index sfm.Index
 	now := make([]data.Vec, len(paths))
 	collides := make([]bool, len(paths))
-	count := 0
+	colliding := 0
 	for t := range paths[0] {
 		before := max(t-1, 0)
-		stride := 0.0
+		longestStride := 0.0
 		for i, path := range paths {
 			now[i] = path[t]
-			stride = max(stride, path[t].Dist(path[before]))
+			longestStride = max(longestStride, path[t].Dist(path[before]))
 		}
-		index.Reset(now, touching+2*stride)
+
+		// Two people who touched during the step can each have moved a stride away since.
+		index.Reset(now, touching+2*longestStride)
 		for i, path := range paths {
 			touches := func(other int) bool {
-				offset, _ := sfm.Closest(path[before].Sub(paths[other][before]), now[i].Sub(now[other]))
-				return offset.Len() < touching
+				offsetBefore := path[before].Sub(paths[other][before])
+				offsetNow := now[i].Sub(now[other])
+				closest, _ := sfm.Closest(offsetBefore, offsetNow)
+				return closest.Len() < touching
 			}
 			if !collides[i] && len(index.Nearest(nil, now[i], i, 1, touches)) > 0 {
 				collides[i] = true
-				count++
+				colliding++
 			}
 		}
 	}
-	return float64(count) / float64(len(paths))
+	return float64(colliding) / float64(len(paths))
 }

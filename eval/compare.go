@@ -7,6 +7,7 @@ import (
 )
 
 // Mean is the plain mean of one or more results from Score, such as the folds of a benchmark. Counts are summed.
+// The settings and the unit are those of the first result. An optional metric is nil if any result lacks it.
 func Mean(results ...Result) Result {
 	share := 1 / float64(len(results))
 	mean := func(of func(Result) float64) (total float64) {
@@ -21,33 +22,45 @@ func Mean(results ...Result) Result {
 		}
 		return new(mean(func(r Result) float64 { return *of(r) }))
 	}
+
 	m := results[0]
-	m.Windows, m.People, m.ByStep, m.ByDensity = 0, 0, make([]float64, m.Horizon), nil
+	m.ByDensity = nil
 	m.ByPeriod = nil
 	m.ByWindow = nil
+
+	m.Windows = 0
+	m.People = 0
 	m.KDEWindows = 0
-	m.Replicates = [2][]float64{make([]float64, replicates), make([]float64, replicates)}
+	m.ByStep = make([]float64, m.Horizon)
+	m.Replicates[ofADE] = make([]float64, replicates)
+	m.Replicates[ofFDE] = make([]float64, replicates)
 	for _, r := range results {
-		m.Windows, m.People = m.Windows+r.Windows, m.People+r.People
+		m.Windows += r.Windows
+		m.People += r.People
 		m.KDEWindows += r.KDEWindows
 		floats.AddScaled(m.ByStep, share, r.ByStep)
-		floats.AddScaled(m.Replicates[0], share, r.Replicates[0])
-		floats.AddScaled(m.Replicates[1], share, r.Replicates[1])
+		floats.AddScaled(m.Replicates[ofADE], share, r.Replicates[ofADE])
+		floats.AddScaled(m.Replicates[ofFDE], share, r.Replicates[ofFDE])
 	}
-	m.ADE, m.FDE = mean(func(r Result) float64 { return r.ADE }), mean(func(r Result) float64 { return r.FDE })
-	m.ADEInterval, m.FDEInterval = interval(m.Replicates[0]), interval(m.Replicates[1])
-	m.JointADE, m.JointFDE = mean(func(r Result) float64 { return r.JointADE }), mean(func(r Result) float64 { return r.JointFDE })
+	m.ADEInterval = interval(m.Replicates[ofADE])
+	m.FDEInterval = interval(m.Replicates[ofFDE])
+
+	m.ADE = mean(func(r Result) float64 { return r.ADE })
+	m.FDE = mean(func(r Result) float64 { return r.FDE })
+	m.JointADE = mean(func(r Result) float64 { return r.JointADE })
+	m.JointFDE = mean(func(r Result) float64 { return r.JointFDE })
 	m.JADE = mean(func(r Result) float64 { return r.JADE })
 	m.JFDE = mean(func(r Result) float64 { return r.JFDE })
 	m.CRMean = mean(func(r Result) float64 { return r.CRMean })
 	m.CRJADE = mean(func(r Result) float64 { return r.CRJADE })
 	m.TruthCR = mean(func(r Result) float64 { return r.TruthCR })
-	m.KDENLL = optional(func(r Result) *float64 { return r.KDENLL })
-	m.DrawnADE = optional(func(r Result) *float64 { return r.DrawnADE })
-	m.DrawnFDE = optional(func(r Result) *float64 { return r.DrawnFDE })
 	m.CollisionRate = mean(func(r Result) float64 { return r.CollisionRate })
 	m.TruthCollisionRate = mean(func(r Result) float64 { return r.TruthCollisionRate })
 	m.Milliseconds = mean(func(r Result) float64 { return r.Milliseconds })
+
+	m.KDENLL = optional(func(r Result) *float64 { return r.KDENLL })
+	m.DrawnADE = optional(func(r Result) *float64 { return r.DrawnADE })
+	m.DrawnFDE = optional(func(r Result) *float64 { return r.DrawnFDE })
 	m.OnObstacles = optional(func(r Result) *float64 { return r.OnObstacles })
 	m.TruthOnObstacles = optional(func(r Result) *float64 { return r.TruthOnObstacles })
 	m.LogLikelihood = optional(func(r Result) *float64 { return r.LogLikelihood })
@@ -63,10 +76,13 @@ type Difference struct {
 	Interval [2]float64 `json:"interval"`
 }
 
-// Subtract compares two results on the same windows.
+// Subtract compares two results on the same windows. Their bootstraps drew the same people, so subtracting them
+// replicate by replicate cancels the luck of the draw.
 func Subtract(a, b Result) Difference {
-	return Difference{a.ADE - b.ADE, interval(floats.SubTo(make([]float64, replicates), a.Replicates[0], b.Replicates[0]))}
+	differences := make([]float64, replicates)
+	floats.SubTo(differences, a.Replicates[ofADE], b.Replicates[ofADE])
+	return Difference{ADE: a.ADE - b.ADE, Interval: interval(differences)}
 }
 
 // Real reports whether the interval excludes zero.
-func (d Difference) Real() bool { return d.Interval[0] > 0 || d.Interval[1] < 0 }
+func (d Difference) Real() bool { return d.Interval[lowerEnd] > 0 || d.Interval[upperEnd] < 0 }

@@ -32,7 +32,8 @@ func (s scripted) Predict(data.Observation, data.Request) (data.Forecast, error)
 
 func TestMetricsByHand(t *testing.T) {
 	still := func(y float64) data.Path { return slices.Repeat(data.Path{{Y: y}}, 4) }
-	recordings, weights := recordingOf(still(0), still(3)), []float64{0.5, 0.5}
+	recordings := recordingOf(still(0), still(3))
+	weights := []float64{0.5, 0.5}
 	recordings[0].Table.Map = testkit.Must(data.NewMap(vec{X: -9, Y: -9}, vec{X: 9, Y: 9}, func(p vec) data.Ground {
 		if p.X > 1.5 {
 			return data.Obstacle
@@ -45,7 +46,10 @@ func TestMetricsByHand(t *testing.T) {
 	}
 	s := Settings{Observed: 2, Horizon: 2, Samples: 2}
 	r := testkit.Must(Score(forecast, recordings, s))
-	got := []float64{float64(r.Windows), r.ADE, r.FDE, r.JointADE, r.JointFDE, r.CollisionRate, r.TruthCollisionRate, *r.OnObstacles}
+	got := []float64{
+		float64(r.Windows), r.ADE, r.FDE, r.JointADE, r.JointFDE,
+		r.CollisionRate, r.TruthCollisionRate, *r.OnObstacles,
+	}
 	if want := []float64{2, 0.5, 0.5, 1, 0.5, 0.5, 0, 0.125}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -57,16 +61,23 @@ func TestMetricsByHand(t *testing.T) {
 }
 
 func TestRollingAveragesOverStepsAndThenPeople(t *testing.T) {
-	// Constant velocity misses a by 1 and 2 at frame 1, and by 4 at frame 3, where only one step is left. It never misses b.
-	r := testkit.Must(Score(ConstantVelocity{}, recordingOf(data.Path{{}, {}, {X: 1}, {X: 2}, {X: 7}}, data.Path{{Y: 9}, {Y: 9}, {Y: 9}}), Settings{Protocol: Rolling, Observed: 2, Horizon: 2}))
+	// Constant velocity misses a by 1 and 2 at frame 1, and by 4 at frame 3, where only one step is left.
+	// It never misses b.
+	a := data.Path{{}, {}, {X: 1}, {X: 2}, {X: 7}}
+	b := data.Path{{Y: 9}, {Y: 9}, {Y: 9}}
+	r := testkit.Must(Score(ConstantVelocity{}, recordingOf(a, b), Settings{Protocol: Rolling, Observed: 2, Horizon: 2}))
 	testkit.Near(t, "ADE", r.ADE, (1+2+4)/3./2, 1e-12)
 	testkit.Near(t, "FDE", r.FDE, (2*2+4)/3./2, 1e-12)
 }
 
 func TestLikelihoodMatchesScottsRule(t *testing.T) {
-	p := data.Prediction{Samples: []data.Path{{{X: 1}}, {{X: -1}}, {{Y: 1}}, {{Y: -1}}}, Weights: []float64{0.25, 0.25, 0.25, 0.25}}
+	p := data.Prediction{
+		Samples: []data.Path{{{X: 1}}, {{X: -1}}, {{Y: 1}}, {{Y: -1}}},
+		Weights: []float64{0.25, 0.25, 0.25, 0.25},
+	}
 	variance := 2. / 3 / math.Cbrt(4)
-	testkit.Near(t, "at the centre", logLikelihood(p, data.Path{{}}), -1/(2*variance)-math.Log(2*math.Pi*variance), 1e-3)
+	want := -1/(2*variance) - math.Log(2*math.Pi*variance)
+	testkit.Near(t, "at the centre", logLikelihood(p, data.Path{{}}), want, 1e-3)
 	testkit.Near(t, "far away", logLikelihood(p, data.Path{{X: 99}}), -20, 0)
 }
 
@@ -79,13 +90,16 @@ func TestBaselinesNoiseAndPairedIntervals(t *testing.T) {
 		}
 	}
 	score := func(p Predictor, s Settings) Result { return testkit.Must(Score(p, recordingOf(paths...), s)) }
-	cv, ca := score(ConstantVelocity{}, Settings{}), score(ConstantAcceleration{}, Settings{})
+	cv := score(ConstantVelocity{}, Settings{})
+	ca := score(ConstantAcceleration{}, Settings{})
 	testkit.Near(t, "constant acceleration on parabolas", ca.ADE, 0, 1e-9)
-	testkit.Near(t, "FDE with given goals and noise", score(ConstantVelocity{}, Settings{Oracle: GivenGoals, Noise: 1}).FDE, 0, 1e-9)
+	told := score(ConstantVelocity{}, Settings{Oracle: GivenGoals, Noise: 1})
+	testkit.Near(t, "FDE with given goals and noise", told.FDE, 0, 1e-9)
 	if noisy := score(ConstantAcceleration{}, Settings{Noise: 0.01}); noisy.ADE < 0.1 {
 		t.Errorf("noise leaves an ADE of %g", noisy.ADE)
 	}
-	if !Subtract(cv, ca).Real() || Subtract(cv, cv).Real() || !(cv.ADEInterval[0] < cv.ADE && cv.ADE < cv.ADEInterval[1]) {
+	inInterval := cv.ADEInterval[lowerEnd] < cv.ADE && cv.ADE < cv.ADEInterval[upperEnd]
+	if !Subtract(cv, ca).Real() || Subtract(cv, cv).Real() || !inInterval {
 		t.Errorf("ADE %g has the interval %v, and the difference is %v", cv.ADE, cv.ADEInterval, Subtract(cv, ca))
 	}
 	testkit.Near(t, "the mean of folds", Mean(cv, ca).ADE, cv.ADE/2, 1e-9)
@@ -93,8 +107,9 @@ func TestBaselinesNoiseAndPairedIntervals(t *testing.T) {
 
 func TestOneBigGroupHasFullRecallAndPoorPrecision(t *testing.T) {
 	still := data.Path{{}, {}}
-	got := ScoreGroups(func(o data.Observation) []int { return make([]int, len(o.People)) }, recordingOf(still, still, still, still)[0], [][]string{{"a", "b"}}, 8)
-	if want := (GroupScore{1. / 6, 1, 1, 1}); got != want {
+	allTogether := func(o data.Observation) []int { return make([]int, len(o.People)) }
+	got := ScoreGroups(allTogether, recordingOf(still, still, still, still)[0], [][]string{{"a", "b"}}, 8)
+	if want := (GroupScore{Precision: 1. / 6, Recall: 1, Accuracy: 1, Pairs: 1}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
@@ -106,7 +121,8 @@ func TestASwapBreaksTwoLinks(t *testing.T) {
 		}
 		return rows
 	}
-	if got, want := ScoreLinks(rows("ababab"), rows("121221")), (LinkScore{4, 0.5, 0.5, 2}); got != want {
+	got := ScoreLinks(rows("ababab"), rows("121221"))
+	if want := (LinkScore{Links: 4, Precision: 0.5, Recall: 0.5, Switches: 2}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
@@ -118,17 +134,22 @@ func TestConstantVelocityOnTheBenchmarks(t *testing.T) {
 		windows, filtered int
 		ade, fde          float64
 	}{
-		{"eth-ucy", "eth", 364, 181, 1.0755, 2.2819}, {"eth-ucy", "hotel", 1197, 1053, 0.3194, 0.6142},
-		{"eth-ucy", "univ", 24334, 24334, 0.5242, 1.1651}, {"eth-ucy", "zara1", 2356, 2253, 0.4272, 0.9524},
-		{"eth-ucy", "zara2", 5910, 5833, 0.3239, 0.7244}, {"sdd", "", 2829, 0, 19.7408, 40.0489},
+		{"eth-ucy", "eth", 364, 181, 1.0755, 2.2819},
+		{"eth-ucy", "hotel", 1197, 1053, 0.3194, 0.6142},
+		{"eth-ucy", "univ", 24334, 24334, 0.5242, 1.1651},
+		{"eth-ucy", "zara1", 2356, 2253, 0.4272, 0.9524},
+		{"eth-ucy", "zara2", 5910, 5833, 0.3239, 0.7244},
+		{"sdd", "", 2829, 0, 19.7408, 40.0489},
 	} {
-		recordings := testkit.Must(testkit.Must(data.Open(testkit.RealData(t, c.set), data.Options{})).Test(c.fold, 0.4))
+		dataset := testkit.Must(data.Open(testkit.RealData(t, c.set), data.Options{}))
+		recordings := testkit.Must(dataset.Test(c.fold, 0.4))
 		r := testkit.Must(Score(ConstantVelocity{}, recordings, Settings{}))
 		testkit.Near(t, c.fold+" windows", float64(r.Windows), float64(c.windows), 0)
 		testkit.Near(t, c.fold+" ADE", r.ADE, c.ade, 5e-5)
 		testkit.Near(t, c.fold+" FDE", r.FDE, c.fde, 5e-5)
 		if c.filtered > 0 {
-			testkit.Near(t, c.fold+" filtered windows", float64(testkit.Must(Score(ConstantVelocity{}, recordings, Settings{SocialGAN: true})).Windows), float64(c.filtered), 0)
+			filtered := testkit.Must(Score(ConstantVelocity{}, recordings, Settings{SocialGAN: true}))
+			testkit.Near(t, c.fold+" filtered windows", float64(filtered.Windows), float64(c.filtered), 0)
 		}
 	}
 }
@@ -148,9 +169,11 @@ func (d *diary) Predict(o data.Observation, r data.Request) (data.Forecast, erro
 }
 
 func TestAFollowerGetsEachRecordingInOrder(t *testing.T) {
-	split, d := synthetic.Split(80, 1), &diary{}
+	split := synthetic.Split(80, 1)
+	d := &diary{}
 	testkit.Must(Score(d, slices.Concat(split.Train, split.Test), Settings{}))
-	if len(d.recordings) != 2 || !slices.IsSorted(d.recordings[0]) || !slices.IsSorted(d.recordings[1]) || len(d.recordings[1]) == 0 {
-		t.Errorf("it was given the times %v", d.recordings)
+	times := d.recordings
+	if len(times) != 2 || !slices.IsSorted(times[0]) || !slices.IsSorted(times[1]) || len(times[1]) == 0 {
+		t.Errorf("it was given the times %v", times)
 	}
 }

@@ -52,7 +52,8 @@ func TestKDENLLIgnoresWeightsAndHasNoFloorOnTheVariance(t *testing.T) {
 			Samples: []data.Path{{{X: miss + size}}, {{X: miss - size}}, {{X: miss, Y: size}}, {{X: miss, Y: -size}}},
 			Weights: []float64{0.7, 0.1, 0.1, 0.1},
 		}
-		return testkit.Must(Score(scripted{cross}, recordingOf(standing(0, 3)), Settings{Observed: 2, Horizon: 1, Samples: 4}))
+		s := Settings{Observed: 2, Horizon: 1, Samples: 4}
+		return testkit.Must(Score(scripted{cross}, recordingOf(standing(0, 3)), s))
 	}
 	for _, size := range []float64{1, 1e-4} {
 		// Along each axis the unbiased variance is 2·size²/3, and Scott's rule scales it by 4^(−1/3).
@@ -64,7 +65,8 @@ func TestKDENLLIgnoresWeightsAndHasNoFloorOnTheVariance(t *testing.T) {
 	if r := score(0, 0.1); r.KDENLL != nil || r.KDEWindows != 0 {
 		t.Errorf("equal samples have no density, but %d windows were counted", r.KDEWindows)
 	}
-	if _, defined := kdeNLL([]data.Path{{{X: 0.1, Y: 0.3}}, {{X: 0.2, Y: 0.6}}, {{X: 0.7, Y: 2.1}}}, standing(0, 1)); defined {
+	onALine := []data.Path{{{X: 0.1, Y: 0.3}}, {{X: 0.2, Y: 0.6}}, {{X: 0.7, Y: 2.1}}}
+	if _, defined := kdeNLL(onALine, standing(0, 1)); defined {
 		t.Error("samples on one line were given a density")
 	}
 }

@@ -9,14 +9,17 @@ import (
 )
 
 // GroupScore compares inferred groups with annotated ones, over all frames.
+// A pair is two people who are in view together, and counts once for each such frame.
 type GroupScore struct {
-	// Precision and Recall count pairs of people who are in view together.
+	// Precision is the share of the pairs put together that are annotated as together.
 	Precision float64 `json:"precision"`
-	Recall    float64 `json:"recall"`
+	// Recall is the share of the annotated pairs that were put together.
+	Recall float64 `json:"recall"`
 	// Accuracy is the energy paper's measure: the share of sightings of an
 	// annotated group in which all its members in view were put together.
 	Accuracy float64 `json:"accuracy"`
-	Pairs    int     `json:"true_pairs"`
+	// Pairs counts the annotated pairs.
+	Pairs int `json:"true_pairs"`
 }
 
 // ReadGroups reads a groups.txt, in which each line lists the ids of people who walk together.
@@ -25,14 +28,18 @@ func ReadGroups(path string) (groups [][]string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	lines := textfile.NewScanner(strings.NewReplacer(",", " ", ";", " ", `"`, " ").Replace(text))
+
+	toBlanks := strings.NewReplacer(",", " ", ";", " ", `"`, " ")
+	lines := textfile.NewScanner(toBlanks.Replace(text))
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
-		if ids := strings.Fields(line); len(ids) > 1 && !textfile.IsComment(ids[0]) {
-			for i := range ids {
-				ids[i] = textfile.NormalID(ids[i])
-			}
-			groups = append(groups, ids)
+		ids := strings.Fields(line)
+		if len(ids) < 2 || textfile.IsComment(ids[0]) {
+			continue
 		}
+		for i := range ids {
+			ids[i] = textfile.NormalID(ids[i])
+		}
+		groups = append(groups, ids)
 	}
 	if len(groups) == 0 {
 		return nil, fmt.Errorf("%s lists no group; each line holds the ids of two or more people", path)
@@ -40,17 +47,19 @@ func ReadGroups(path string) (groups [][]string, err error) {
 	return groups, nil
 }
 
-// ScoreGroups runs group, which labels each person, on every frame. People seen for one step only are not scored.
+// ScoreGroups runs group on every frame, with up to observed points of each past. It must give each person a label that
+// only their companions share. People seen for one step only are not scored.
 func ScoreGroups(group func(data.Observation) []int, r *data.Recording, truth [][]string, observed int) GroupScore {
-	together := map[[2]string]bool{}
+	together := map[idPair]bool{}
 	for _, ids := range truth {
 		for _, a := range ids {
 			for _, b := range ids {
-				together[[2]string{a, b}] = true
+				together[idPair{a, b}] = true
 			}
 		}
 	}
-	var found, annotated, both, sightings, whole float64
+
+	var tally groupTally
 	for frame := range r.Frames() {
 		o := r.Observe(frame, observed)
 		labels := map[string]int{}
@@ -59,29 +68,63 @@ func ScoreGroups(group func(data.Observation) []int, r *data.Recording, truth []
 				labels[o.People[i].ID] = label
 			}
 		}
-		for a, own := range labels {
-			for b, theirs := range labels {
-				if a < b {
-					found += count(own == theirs)
-					annotated += count(together[[2]string{a, b}])
-					both += count(own == theirs && together[[2]string{a, b}])
-				}
-			}
-		}
-		for _, ids := range truth {
-			members, distinct := map[string]bool{}, map[int]bool{}
-			for _, id := range ids {
-				if label, inView := labels[id]; inView {
-					members[id], distinct[label] = true, true
-				}
-			}
-			sightings, whole = sightings+count(len(members) > 1), whole+count(len(members) > 1 && len(distinct) == 1)
-		}
+		tally.addPairs(labels, together)
+		tally.addSightings(labels, truth)
 	}
-	return GroupScore{both / max(found, 1), both / max(annotated, 1), whole / max(sightings, 1), int(annotated)}
+	return GroupScore{
+		Precision: tally.both / max(tally.found, 1),
+		Recall:    tally.both / max(tally.annotated, 1),
+		Accuracy:  tally.whole / max(tally.sightings, 1),
+		Pairs:     int(tally.annotated),
+	}
 }
 
-func count(condition bool) float64 {
+type idPair [2]string
+
+// groupTally holds counts over frames.
+type groupTally struct {
+	found     float64 // pairs that were put together
+	annotated float64 // pairs that truly are together
+	both      float64 // pairs that are found and annotated
+	sightings float64 // annotated groups with two or more members in view
+	whole     float64 // sightings in which those members all have one label
+}
+
+// addPairs counts the pairs of one frame, whose labels are by id.
+func (t *groupTally) addPairs(labels map[string]int, together map[idPair]bool) {
+	for a, own := range labels {
+		for b, theirs := range labels {
+			if a >= b {
+				continue // each pair counts once
+			}
+			found := own == theirs
+			annotated := together[idPair{a, b}]
+			t.found += oneIf(found)
+			t.annotated += oneIf(annotated)
+			t.both += oneIf(found && annotated)
+		}
+	}
+}
+
+// addSightings counts the annotated groups of one frame, whose labels are by id.
+func (t *groupTally) addSightings(labels map[string]int, truth [][]string) {
+	for _, ids := range truth {
+		members := map[string]bool{}
+		theirLabels := map[int]bool{}
+		for _, id := range ids {
+			if label, inView := labels[id]; inView {
+				members[id] = true
+				theirLabels[label] = true
+			}
+		}
+		if len(members) > 1 {
+			t.sightings++
+			t.whole += oneIf(len(theirLabels) == 1)
+		}
+	}
+}
+
+func oneIf(condition bool) float64 {
 	if condition {
 		return 1
 	}

@@ -36,8 +36,10 @@ func TestOnRowsAStepApartLiveScoresTheStandardWindows(t *testing.T) {
 func TestLiveScoresAPersonOnceAStepAndNotAcrossAGap(t *testing.T) {
 	var frames []synthetic.Frame
 	for tenth := range 201 { // 20 s at 10 Hz, without the rows between 10 and 11.5 s
-		if time := float64(tenth) / 10; tenth <= 100 || tenth >= 115 {
-			frames = append(frames, synthetic.Frame{Time: time, People: []data.Sighting{{ID: "a", Position: vec{X: time}}}})
+		if tenth <= 100 || tenth >= 115 {
+			time := float64(tenth) / 10
+			people := []data.Sighting{{ID: "a", Position: vec{X: time}}}
+			frames = append(frames, synthetic.Frame{Time: time, People: people})
 		}
 	}
 	got := testkit.Must(ScoreLive(playing(ConstantVelocity{}), []*data.Recording{synthetic.Record(frames)}, Settings{}))

@@ -11,39 +11,56 @@ import (
 	"github.com/footfall/footfall/sfm"
 )
 
+// The units of a result.
+const (
+	metres = "m"
+	pixels = "px"
+)
+
 // windowScore is one person's errors at one frame, in metres.
 type windowScore struct {
 	id       string
-	steps    int
-	density  int // index in densityBands
-	ade, fde float64
+	steps    int     // how many were scored: under the rolling protocol, it can be fewer than the horizon
+	band     int     // index in densityBands
+	ade, fde float64 // each of its own best sample
 	// drawnADE and drawnFDE are what as many draws by weight would score, on average.
 	drawnADE, drawnFDE float64
 }
 
-// frameScore holds sums over the people scored at one frame.
+// frameScore holds sums over the people scored at one frame. Distances are in metres.
 type frameScore struct {
 	recording *data.Recording
-	time      float64 // ticks
+	ticks     float64 // the present, by the clock of the recording's table
 	watched   float64 // s since the recording began, under the live protocol
 	windows   []windowScore
-	// byStep is the error at each step of the sample with the best ADE, and reached how many people stay that long.
-	byStep, reached                          []float64
-	jointADE, jointFDE, logLikelihood        float64
-	pairs, collisions, trueCollisions        float64
-	positions, onObstacles, trulyOnObstacles float64
-	// kdeNLL is summed over the kdeWindows for which it is defined.
-	kdeNLL     float64
-	kdeWindows int
-	weighted   bool // someone's samples differ in weight
-	colliding  collidingShares
-	regions    regionScore
-	elapsed    time.Duration
+
+	byStep  []float64 // the error at each step, of each person's sample with the best ADE
+	reached []float64 // how many people stay until each step
+
+	// jointADE and jointFDE are each of the one sample that is best for everyone together.
+	jointADE, jointFDE float64
+
+	logLikelihood float64
+	kdeNLL        float64
+	kdeWindows    int  // the windows for which kdeNLL is defined
+	weighted      bool // someone's samples differ in weight
+
+	pairs          float64 // of people who stay for the whole horizon
+	collisions     float64 // pairs whose bodies overlap, on average over the samples
+	trueCollisions float64 // pairs whose bodies overlap in the truth
+	colliding      collidingShares
+
+	positions        float64 // true positions, counted only where there is a map
+	onObstacles      float64 // forecast positions on obstacles, each counted by its sample's weight
+	trulyOnObstacles float64 // true positions on obstacles
+
+	regions regionScore
+	elapsed time.Duration // in the predictor
 }
 
-// scale turns metres into a result's unit.
+// scale returns the factor that turns the frame's metres into a result's unit.
 func (f *frameScore) scale(unit string) float64 {
-	if unit == "px" {
+	if unit == pixels {
 		return 1 / f.recording.Table.MetresPerPixel
 	}
 	return 1
@@ -51,42 +68,57 @@ func (f *frameScore) scale(unit string) float64 {
 
 // truth is where one person of an observation really went.
 type truth struct {
-	person int
-	path   data.Path
+	person int       // index in the observation's people
+	path   data.Path // from one step after the present, for the horizon or until they leave
 }
 
 // measure scores the forecast of one frame, whose time is in the recording's ticks.
-func (s *Settings) measure(r *data.Recording, time float64, o data.Observation, scored []truth, forecast data.Forecast) frameScore {
-	score := frameScore{recording: r, time: time, byStep: make([]float64, s.Horizon), reached: make([]float64, s.Horizon)}
+func (s *Settings) measure(
+	r *data.Recording, ticks float64, o data.Observation, scored []truth, forecast data.Forecast,
+) frameScore {
+	score := frameScore{
+		recording: r,
+		ticks:     ticks,
+		byStep:    make([]float64, s.Horizon),
+		reached:   make([]float64, s.Horizon),
+	}
 	var index sfm.Index
 	index.Reset(sfm.Present(o.People), densityRadius)
-	// By sample: one person's errors, and their sums over everyone.
+
+	// These are by sample: one person's errors, and their sums over everyone.
 	ades := make([]float64, s.Samples)
 	fdes := make([]float64, s.Samples)
 	jointADE := make([]float64, s.Samples)
 	jointFDE := make([]float64, s.Samples)
 	for _, own := range scored {
-		p := forecast[own.person]
-		for k, path := range p.Samples {
+		prediction := forecast[own.person]
+		for k, path := range prediction.Samples {
 			ades[k], fdes[k] = path.Error(own.path)
 		}
 		floats.Add(jointADE, ades)
 		floats.Add(jointFDE, fdes)
-		w := windowScore{
-			id: o.People[own.person].ID, steps: len(own.path), density: densityBand(&index, o, own.person),
-			ade: slices.Min(ades), fde: slices.Min(fdes),
-			drawnADE: bestOfDraws(ades, p.Weights), drawnFDE: bestOfDraws(fdes, p.Weights),
+
+		window := windowScore{
+			id:       o.People[own.person].ID,
+			steps:    len(own.path),
+			band:     densityBand(&index, o, own.person),
+			ade:      slices.Min(ades),
+			fde:      slices.Min(fdes),
+			drawnADE: bestOfDraws(ades, prediction.Weights),
+			drawnFDE: bestOfDraws(fdes, prediction.Weights),
 		}
-		best := p.Samples[floats.MinIdx(ades)]
+		best := prediction.Samples[floats.MinIdx(ades)]
 		if s.Oracle == BestSteps {
-			best = bestSteps(p.Samples, own.path)
-			w.ade, _ = best.Error(own.path)
+			best = bestSteps(prediction.Samples, own.path)
+			window.ade, _ = best.Error(own.path) // FDE already has the best last step
 		}
-		score.windows = append(score.windows, w)
+
+		score.windows = append(score.windows, window)
 		score.addSteps(best, own.path)
-		score.addObstacles(o.Map, p, own.path)
-		score.addLikelihood(p, own.path)
+		score.addObstacles(o.Map, prediction, own.path)
+		score.addLikelihood(prediction, own.path)
 	}
+
 	score.jointADE = slices.Min(jointADE)
 	score.jointFDE = slices.Min(jointFDE)
 	s.measureCollisions(&score, scored, forecast, floats.MinIdx(jointADE))
@@ -124,35 +156,46 @@ func (f *frameScore) addLikelihood(p data.Prediction, truth data.Path) {
 }
 
 // bestOfDraws is the expected least error among as many draws as there are samples, by weight and with replacement.
+//
+// It passes the samples from best to worst. One of them is the best that is drawn if every draw
+// is that sample or a worse one, but not every draw is a worse one.
 func bestOfDraws(errors, weights []float64) (expected float64) {
 	sorted := slices.Clone(errors)
 	order := make([]int, len(errors))
 	floats.Argsort(sorted, order)
-	worse := 1.0    // the weight of the samples not yet passed
-	allWorse := 1.0 // the chance that every draw is one of those
+
+	weightLeft := 1.0 // of the samples not yet passed
+	noneBetter := 1.0 // the chance that every draw is one of those
 	for rank, k := range order {
-		worse = max(worse-weights[k], 0)
-		next := math.Pow(worse, float64(len(errors)))
-		expected += (allWorse - next) * sorted[rank]
-		allWorse = next
+		weightLeft = max(weightLeft-weights[k], 0)
+		allWorse := math.Pow(weightLeft, float64(len(errors)))
+		expected += (noneBetter - allWorse) * sorted[rank]
+		noneBetter = allWorse
 	}
 	return expected
 }
 
-const densityRadius = 1.0 // m
+// densityRadius, in m, is how far around a person the others are counted.
+const densityRadius = 1.0
 
 // densityBands are the lowest densities of each band, in other people for each m² around a person.
 var densityBands = [...]float64{0, 1, 3}
 
+// densityBand returns the index in densityBands of the crowd around a person. index holds everyone's present position.
 func densityBand(index *sfm.Index, o data.Observation, person int) (band int) {
-	const most = 16
-	density := float64(len(index.Nearest(nil, o.People[person].Past.Last(), person, most, nil))) / (math.Pi * densityRadius * densityRadius)
+	const (
+		area        = math.Pi * densityRadius * densityRadius // m²
+		mostCounted = 16                                      // people; enough to reach the last band
+	)
+	neighbours := index.Nearest(nil, o.People[person].Past.Last(), person, mostCounted, nil)
+	density := float64(len(neighbours)) / area
 	for band+1 < len(densityBands) && density >= densityBands[band+1] {
 		band++
 	}
 	return band
 }
 
+// onObstacles counts the points of a path that lie on an obstacle.
 func onObstacles(m *data.Map, path data.Path) (count float64) {
 	for _, p := range path {
 		if m.At(p) == data.Obstacle {
@@ -162,6 +205,7 @@ func onObstacles(m *data.Map, path data.Path) (count float64) {
 	return count
 }
 
+// bestSteps pieces a path together from whichever sample is nearest to the truth at each step.
 func bestSteps(samples []data.Path, truth data.Path) data.Path {
 	best := slices.Clone(samples[0])
 	for _, path := range samples {

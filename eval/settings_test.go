@@ -34,13 +34,17 @@ func TestAPointHasTheSameNoiseInEveryWindow(t *testing.T) {
 }
 
 func TestLiveNoiseReachesThePlayerAndNotTheTruth(t *testing.T) {
-	const steps, noise = 400, 0.1
+	const (
+		steps = 400
+		noise = 0.1
+	)
 	squares := 0.0
 	var staying Player = func(_ float64, people []data.Sighting, _ *data.Map) (Answer, error) {
 		squares += people[0].Position.Dot(people[0].Position)
 		return Answer{Forecast: data.NewForecast(1, data.Request{Steps: data.StandardHorizon, Samples: 1})}, nil
 	}
-	result := testkit.Must(ScoreLive(func() (Player, error) { return staying, nil }, atOrigin(steps), Settings{Noise: noise}))
+	start := func() (Player, error) { return staying, nil }
+	result := testkit.Must(ScoreLive(start, atOrigin(steps), Settings{Noise: noise}))
 	testkit.Near(t, "the noise on each coordinate", math.Sqrt(squares/(2*steps)), noise, 0.01)
 	testkit.Near(t, "the ADE of a true forecast", result.ADE, 0, 0)
 }
