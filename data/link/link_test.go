@@ -28,7 +28,8 @@ func cheapest(costs [][]float64, taken int) float64 {
 func TestAssignMatchesExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 500 {
-		costs, shared := make([][]float64, rng.IntN(6)), rng.IntN(6)
+		costs := make([][]float64, rng.IntN(6))
+		shared := rng.IntN(6)
 		options := make([][]option, len(costs))
 		for i := range costs {
 			costs[i] = slices.Repeat([]float64{math.Inf(1)}, shared+len(costs))
@@ -39,7 +40,8 @@ func TestAssignMatchesExhaustiveSearch(t *testing.T) {
 				}
 			}
 		}
-		got, total := assign(options, shared+len(costs)), 0.0
+		got := assign(options, shared+len(costs))
+		total := 0.0
 		for row, col := range got {
 			total += costs[row][col]
 		}
@@ -72,7 +74,8 @@ func TestIDsSurviveACrossingAndAGapButNotOldAgeOrAJump(t *testing.T) {
 
 func TestHotelLinksAreRight(t *testing.T) {
 	table := testkit.Must(data.Read(testkit.RealData(t, "eth-ucy-original/hotel/obsmat.txt"), data.Options{}))
-	if s := eval.ScoreLinks(table.Rows(), testkit.Must(new(Linker).Rows(table.Rows(), table.Clock.Rate))); s.Precision < 0.99 || s.Recall < 0.99 {
+	linked := testkit.Must(new(Linker).Rows(table.Rows(), table.Clock.Rate))
+	if s := eval.ScoreLinks(table.Rows(), linked); s.Precision < 0.99 || s.Recall < 0.99 {
 		t.Errorf("got %+v", s)
 	}
 }
@@ -90,7 +93,8 @@ func BenchmarkLink(b *testing.B) {
 	for _, perSquareMetre := range []float64{0.5, 500} {
 		for _, people := range []int{200, 2000} {
 			b.Run(fmt.Sprint("density=", perSquareMetre, "/people=", people), func(b *testing.B) {
-				rng, side := rand.New(rand.NewPCG(1, 1)), math.Sqrt(float64(people)/perSquareMetre)
+				rng := rand.New(rand.NewPCG(1, 1))
+				side := math.Sqrt(float64(people) / perSquareMetre)
 				detections := make([]data.Vec, people)
 				for i := range detections {
 					detections[i] = data.Vec{X: side * rng.Float64(), Y: side * rng.Float64()}

@@ -9,12 +9,21 @@ import (
 	"github.com/footfall/footfall/data"
 )
 
+// Costs are in the unit of a track's surprise: a negative natural logarithm of likelihood.
 const (
-	// These are surprises: of one track's end and another's start, and of each second unseen.
-	unmatched, hiddenCost = 6, 2
+	// newTrackCost is the cost of starting a track. Lower breaks tracks at sharp turns,
+	// and higher joins newcomers to the tracks of people who have left.
+	newTrackCost = 6
+	// hiddenCost is added for each second that a track had been unseen by the last frame, to favour those in view.
+	hiddenCost = 2
+)
+
+// These bound the work of a frame.
+const (
 	// mostOptions is how many of the likeliest tracks a detection may join. It binds only in a crush.
 	mostOptions = 32
-	mostPairs   = 10_000_000 // of a detection and a track near it, in one frame
+	// mostPairs is how many pairs of a detection and a track near it are tried before the frame is refused.
+	mostPairs = 10_000_000
 )
 
 var errTooDense = errors.New("the detections lie too densely to be linked; check Options.Unit, or narrow the gate")
@@ -22,43 +31,58 @@ var errTooDense = errors.New("the detections lie too densely to be linked; check
 // cell is a square as wide as the gate.
 type cell struct{ x, y int64 }
 
+// blockSide is the width, in cells, of the block around a detection's own cell that holds every track within the gate.
+const blockSide = 3
+
 func cellOf(p data.Vec, side float64) cell {
-	return cell{int64(math.Floor(p.X / side)), int64(math.Floor(p.Y / side))}
+	return cell{x: int64(math.Floor(p.X / side)), y: int64(math.Floor(p.Y / side))}
 }
 
 // options returns what each detection may become: one of the tracks within the gate, by
 // its index, or a new one. New tracks have the columns after those, one for each detection.
 func (l *Linker) options(tracks []track, detections []data.Vec, gate float64) ([][]option, error) {
-	grid := map[cell][]int{}
+	grid := map[cell][]int{} // indices in tracks
 	for i, t := range tracks {
 		home := cellOf(t.position, gate)
 		grid[home] = append(grid[home], i)
 	}
+
 	all := make([][]option, len(detections))
 	var near []option
 	pairs := 0
-	for d, z := range detections {
+	for d, detection := range detections {
 		near = near[:0]
-		centre := cellOf(z, gate)
-		for k := range int64(9) {
-			candidates := grid[cell{centre.x + k%3 - 1, centre.y + k/3 - 1}]
+		centre := cellOf(detection, gate)
+		for k := range int64(blockSide * blockSide) {
+			candidates := grid[cell{x: centre.x + k%blockSide - 1, y: centre.y + k/blockSide - 1}]
 			pairs += len(candidates)
 			for _, i := range candidates {
-				if t := &tracks[i]; t.position.Dist(z) <= gate {
-					near = append(near, option{i, t.surprise(z) + hiddenCost*(l.time-t.seen)})
+				if t := &tracks[i]; t.position.Dist(detection) <= gate {
+					hidden := l.time - t.seen
+					near = append(near, option{col: i, cost: t.surprise(detection) + hiddenCost*hidden})
 				}
 			}
 		}
 		if pairs > mostPairs {
 			return nil, errTooDense
 		}
+
 		if len(near) > mostOptions {
-			// Among equals, each detection prefers other tracks, or a heap of them would all want the same few.
-			turn := func(o option) int { return (o.col - d%len(tracks) + len(tracks)) % len(tracks) }
-			slices.SortFunc(near, func(a, b option) int { return cmp.Or(cmp.Compare(a.cost, b.cost), turn(a)-turn(b)) })
-			near = near[:mostOptions]
+			near = likeliest(near, d, len(tracks))
 		}
-		all[d] = append(slices.Clone(near), option{len(tracks) + d, unmatched})
+		startTrack := option{col: len(tracks) + d, cost: newTrackCost}
+		all[d] = append(slices.Clone(near), startTrack)
 	}
 	return all, nil
+}
+
+// likeliest sorts the options of the detection with some index, among so many tracks, and keeps the cheapest.
+// Each detection breaks ties from a different track onwards, or a heap of them would all want the same few.
+func likeliest(near []option, detection, tracks int) []option {
+	favourite := detection % tracks
+	rank := func(o option) int { return (o.col - favourite + tracks) % tracks }
+	slices.SortFunc(near, func(a, b option) int {
+		return cmp.Or(cmp.Compare(a.cost, b.cost), rank(a)-rank(b))
+	})
+	return near[:mostOptions]
 }
