@@ -25,10 +25,11 @@ func TestNumPyReadsWhatIsWritten(t *testing.T) {
 	testkit.Check(t, Write(&content,
 		Float64s("grid", []float64{1, 2, 3, 4, 5, 6.5}, 2, 3), Ints("steps", []int64{-7, 0}),
 		Bools("flags", []bool{true, false}), Texts("names", []string{"Zoë", "歩"})))
+	path := testkit.Write(t, t.TempDir(), "a.npz", content.String())
 	got := testkit.Python(t, `
 import sys, numpy
 a = numpy.load(sys.argv[1])
-print(ascii([a[name].tolist() for name in ("grid", "steps", "flags", "names")]))`, testkit.Write(t, t.TempDir(), "a.npz", content.String()))
+print(ascii([a[name].tolist() for name in ("grid", "steps", "flags", "names")]))`, path)
 	const want = `[[[1.0, 2.0, 3.0], [4.0, 5.0, 6.5]], [-7, 0], [True, False], ['Zo\xeb', '\u6b69']]`
 	if strings.TrimSpace(got) != want {
 		t.Errorf("NumPy read %s, want %s", got, want)

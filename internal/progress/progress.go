@@ -1,4 +1,7 @@
 // Package progress reports on long jobs: lines always, and bars on a terminal.
+//
+// Everything here takes a nil writer and then does nothing, so callers need not ask whether anyone is watching.
+// A failure to write is ignored, since progress is not worth stopping a job for.
 package progress
 
 import (
@@ -21,14 +24,25 @@ func Printf(w io.Writer, format string, args ...any) {
 // Bar is a progress bar that clears itself. The zero value shows nothing.
 type Bar struct{ bar *progressbar.ProgressBar }
 
-// NewBar starts a bar if w is a terminal.
+const (
+	barWidth = 24 // characters
+	// redrawEvery is the shortest time between two drawings, so that quick steps are not slowed by the terminal.
+	redrawEvery = 100 * time.Millisecond
+)
+
+// NewBar starts a bar of total steps, if w is a terminal.
 func NewBar(w io.Writer, label string, total int) Bar {
-	if file, ok := w.(*os.File); !ok || total < 1 || !term.IsTerminal(int(file.Fd())) {
+	file, isFile := w.(*os.File)
+	if !isFile || total < 1 || !term.IsTerminal(int(file.Fd())) {
 		return Bar{}
 	}
-	return Bar{progressbar.NewOptions(total,
-		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(label), progressbar.OptionSetWidth(24),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())}
+	return Bar{bar: progressbar.NewOptions(total,
+		progressbar.OptionSetWriter(w),
+		progressbar.OptionSetDescription(label),
+		progressbar.OptionSetWidth(barWidth),
+		progressbar.OptionThrottle(redrawEvery),
+		progressbar.OptionClearOnFinish(),
+	)}
 }
 
 // Set moves the bar to done.

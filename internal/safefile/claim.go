@@ -15,9 +15,10 @@ var ErrClaimed = errors.New("another run is writing it")
 // Claim is Check for a run that will write path more than once, or much later. Until release
 // is called or the process ends, every other claim on that file fails with ErrClaimed.
 func Claim(path string) (release func(), err error) {
-	if err := CheckNotInput(path); err != nil || isStream(path) {
-		return nil, Check(path)
+	if CheckNotInput(path) != nil || isStream(path) {
+		return nil, Check(path) // which refuses both, and says why
 	}
+
 	name := beside(target(path), "lock")
 	lock, err := acquire(name)
 	if err != nil {
@@ -32,20 +33,22 @@ func Claim(path string) (release func(), err error) {
 			_ = os.Remove(name)
 		}
 	}
+
 	if err := Check(path); err != nil {
 		release()
 		return nil, err
 	}
-	tidy(target(path))
+	tidy(target(path)) // safe only under the claim, when no other run is writing those files
 	return release, nil
 }
 
-// acquire returns no lock and no error on a file system that has no locks.
+// acquire locks the file with some name, which it creates if need be.
+// It returns no lock and no error on a file system that has no locks.
 func acquire(name string) (*flock.Flock, error) {
 	leftovers.Lock()
 	defer leftovers.Unlock()
 	for {
-		lock := flock.New(name, flock.SetPermissions(0o666))
+		lock := flock.New(name, flock.SetPermissions(newFileMode))
 		locked, err := lock.TryLock()
 		if err != nil {
 			return nil, nil
@@ -53,8 +56,11 @@ func acquire(name string) (*flock.Flock, error) {
 		if !locked {
 			return nil, ErrClaimed
 		}
+
+		// A lock keeps others out only if its file still has the name that they will open.
 		held, _ := lock.Stat()
-		if named, _ := os.Stat(name); os.SameFile(held, named) {
+		named, _ := os.Stat(name)
+		if os.SameFile(held, named) {
 			leftovers.paths[name] = true
 			return lock, nil
 		}

@@ -16,11 +16,12 @@ var ErrInput = errors.New("is the input itself")
 // themselves, such as maps and homographies, so only they can keep this list complete.
 var inputs struct {
 	sync.Mutex
-	protected bool
+	protected bool // ProtectInputs has been called; until then nothing is noted
 	files     []fs.FileInfo
 }
 
-// ProtectInputs makes every later write to an input fail. It suits a command, which does one job and ends, and not a library.
+// ProtectInputs makes every later write to an input fail.
+// It suits a command, which does one job and ends, and not a library.
 func ProtectInputs() {
 	inputs.Lock()
 	defer inputs.Unlock()

@@ -1,4 +1,3 @@
-// Package safefile replaces files so that a crash, an interrupt or a full disk leaves the old one whole.
 package safefile
 
 import (
@@ -10,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"time"
 )
 
@@ -50,6 +48,7 @@ func Check(path string) error {
 	return file.Close()
 }
 
+// failure words an error for the user. It names path, and not the temporary file that the system complained of.
 func failure(path string, err error) error {
 	var onFile *fs.PathError
 	if !errors.As(err, &onFile) {
@@ -58,64 +57,16 @@ func failure(path string, err error) error {
 	return fmt.Errorf("cannot write %s: %w; check that its folder exists, is writable and has space", path, onFile.Err)
 }
 
-// links returns a path and everything that it leads to in turn, even if the last does not exist yet.
-func links(path string) []string {
-	const mostLinks = 40
-	var chain []string
-	for range mostLinks {
-		folder, name := filepath.Split(path)
-		if resolved, err := filepath.EvalSymlinks(folder + "."); err == nil {
-			path = filepath.Join(resolved, name)
-		}
-		if absolute, err := filepath.Abs(path); err == nil {
-			path = absolute
-		}
-		chain = append(chain, path)
-		next, err := os.Readlink(path)
-		if err != nil {
-			break
-		}
-		if !filepath.IsAbs(next) {
-			next = filepath.Dir(path) + string(filepath.Separator) + next
-		}
-		path = next
-	}
-	return chain
-}
-
-// target is the file that writing to a path replaces.
-func target(path string) string {
-	chain := links(path)
-	return chain[len(chain)-1]
-}
-
-// Same reports whether writing to two paths would write one file, which need not exist yet.
-func Same(a, b string) bool {
-	first, _ := os.Stat(a)
-	second, _ := os.Stat(b)
-	return !isStream(a) && (os.SameFile(first, second) || target(a) == target(b))
-}
-
-// isStream reports whether a path is something to write into, and not a file to replace.
-func isStream(path string) bool {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return true
-	}
-	for _, link := range links(path) {
-		if folder := filepath.Dir(link); folder == "/dev/fd" || strings.HasPrefix(folder, "/proc/") && filepath.Base(folder) == "fd" {
-			return true
-		}
-	}
-	return false
-}
-
+// appendTo writes to the end of a stream.
 func appendTo(path string, fill func(io.Writer) error) error {
+	// Standard output and error are used as they are. Opened anew, each would have a position of its own.
 	info, _ := os.Stat(path)
-	for _, open := range []*os.File{os.Stdout, os.Stderr} { // opened anew, it would have a position of its own
+	for _, open := range []*os.File{os.Stdout, os.Stderr} {
 		if own, _ := open.Stat(); os.SameFile(info, own) {
 			return fill(open)
 		}
 	}
+
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	if err != nil {
 		return err
@@ -123,10 +74,15 @@ func appendTo(path string, fill func(io.Writer) error) error {
 	return errors.Join(fill(file), file.Close())
 }
 
+// bufferBytes is how much is gathered for each write to a temporary file.
+const bufferBytes = 1 << 16
+
+// write is Write without the check for inputs, and with the system's own errors.
 func write(path string, fill func(io.Writer) error) error {
 	if isStream(path) {
 		return appendTo(path, fill)
 	}
+
 	path = target(path)
 	file, err := newTemporary(path)
 	if err != nil {
@@ -136,11 +92,16 @@ func write(path string, fill func(io.Writer) error) error {
 	if old, err := os.Stat(path); err == nil {
 		_ = file.Chmod(old.Mode()) // some file systems have no modes
 	}
-	buffered := bufio.NewWriterSize(file, 1<<16)
-	if err := errors.Join(fill(buffered), buffered.Flush(), file.Sync(), file.Close()); err != nil {
+
+	// All four steps run, in order, so the file is closed even after a failure.
+	buffered := bufio.NewWriterSize(file, bufferBytes)
+	err = errors.Join(fill(buffered), buffered.Flush(), file.Sync(), file.Close())
+	if err != nil {
 		return err
 	}
-	if err := persistently(runtime.GOOS == "windows", func() error { return os.Rename(file.Name(), path) }); err != nil {
+
+	rename := func() error { return os.Rename(file.Name(), path) }
+	if err := persistently(runtime.GOOS == "windows", rename); err != nil {
 		return err
 	}
 	if folder, err := os.Open(filepath.Dir(path)); err == nil {

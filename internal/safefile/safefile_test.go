@@ -20,7 +20,9 @@ func TestAFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
 		return &os.PathError{Op: "write", Path: path, Err: syscall.ENOSPC}
 	}), path, "space")
 	testkit.Must(Claim(path))()
-	if content, entries := testkit.Must(os.ReadFile(path)), testkit.Must(os.ReadDir(folder)); string(content) != "old" || len(entries) != 1 {
+	content := testkit.Must(os.ReadFile(path))
+	entries := testkit.Must(os.ReadDir(folder))
+	if string(content) != "old" || len(entries) != 1 {
 		t.Errorf("the folder holds %v, and the file %q", entries, content)
 	}
 	testkit.WantError(t, Check(filepath.Join(folder, "missing", "a")), "folder exists")
@@ -60,7 +62,8 @@ func TestAnInputIsRefusedUnderAnyName(t *testing.T) {
 
 func TestALinkToAFileThatIsNotThereYetIsFollowed(t *testing.T) {
 	folder := t.TempDir()
-	link, file := filepath.Join(folder, "link"), filepath.Join(folder, "file")
+	link := filepath.Join(folder, "link")
+	file := filepath.Join(folder, "file")
 	if os.Symlink("file", link) != nil {
 		t.Skip("this system allows no links")
 	}
@@ -77,7 +80,8 @@ func TestARenameIsRetriedOnlyIfAsked(t *testing.T) {
 	for retry, want := range map[bool]int{true: 3, false: 1} {
 		tries := 0
 		err := persistently(retry, func() error {
-			if tries++; tries < 3 {
+			tries++
+			if tries < 3 {
 				return os.ErrPermission
 			}
 			return nil

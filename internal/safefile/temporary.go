@@ -11,6 +11,9 @@ import (
 	"sync"
 )
 
+// newFileMode lets everyone read and write, less what the umask takes away.
+const newFileMode = 0o666
+
 // leftovers are the temporary files and locks that this process has now.
 var leftovers = struct {
 	sync.Mutex
@@ -27,7 +30,8 @@ func newTemporary(path string) (*os.File, error) {
 	leftovers.Lock()
 	defer leftovers.Unlock()
 	for {
-		file, err := os.OpenFile(beside(path, fmt.Sprint(rand.Uint32(), ".tmp")), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		name := beside(path, fmt.Sprint(rand.Uint32(), ".tmp"))
+		file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, newFileMode)
 		if err == nil {
 			leftovers.paths[file.Name()] = true
 		}
@@ -37,6 +41,7 @@ func newTemporary(path string) (*os.File, error) {
 	}
 }
 
+// discard removes one of the leftovers.
 func discard(path string) {
 	leftovers.Lock()
 	defer leftovers.Unlock()
@@ -44,9 +49,10 @@ func discard(path string) {
 	delete(leftovers.paths, path)
 }
 
-// Abandon removes this process's temporary files, for a program that is about to exit. Any later write blocks for ever.
+// Abandon removes this process's temporary files, for a program that is about to exit.
+// Any later write blocks for ever.
 func Abandon() {
-	leftovers.Lock()
+	leftovers.Lock() // and never unlocked, so that no other goroutine makes a new one
 	for path := range leftovers.paths {
 		_ = os.Remove(path)
 	}
@@ -54,11 +60,12 @@ func Abandon() {
 
 // tidy removes the temporary files that a killed process left beside path.
 func tidy(path string) {
-	entries, _ := os.ReadDir(filepath.Dir(path))
+	folder := filepath.Dir(path)
+	entries, _ := os.ReadDir(folder)
 	for _, entry := range entries {
-		middle, ours := strings.CutPrefix(entry.Name(), "."+filepath.Base(path)+".")
-		if ours && strings.TrimLeft(middle, "0123456789") == ".tmp" {
-			_ = os.Remove(filepath.Join(filepath.Dir(path), entry.Name()))
+		suffix, isCompanion := strings.CutPrefix(entry.Name(), "."+filepath.Base(path)+".")
+		if isCompanion && strings.TrimLeft(suffix, "0123456789") == ".tmp" {
+			_ = os.Remove(filepath.Join(folder, entry.Name()))
 		}
 	}
 }

@@ -22,33 +22,41 @@ func ParquetAsCSV(raw []byte) (csv string, err error) {
 	if err != nil {
 		return "", err
 	}
+
 	var (
-		text    csvText
 		header  []string
-		formats []func(parquet.Value) string
+		formats []formatter
 	)
 	for _, path := range file.Schema().Columns() {
 		leaf, _ := file.Schema().Lookup(path...)
 		header = append(header, strings.Join(path, "."))
 		formats = append(formats, formatOf(leaf))
 	}
+
+	var text csvText
 	if err := text.addRow(header); err != nil {
 		return "", err
 	}
 	for _, group := range file.RowGroups() {
 		rows := group.Rows()
-		if err := errors.Join(copyRows(&text, rows, formats), rows.Close()); err != nil {
+		copyErr := copyRows(&text, rows, formats)
+		if err := errors.Join(copyErr, rows.Close()); err != nil {
 			return "", err
 		}
 	}
 	return text.String(), nil
 }
 
-func copyRows(text *csvText, rows parquet.Rows, formats []func(parquet.Value) string) error {
-	const batch = 256
-	buffer, cells := make([]parquet.Row, batch), make([]string, len(formats))
+// formatter writes one column's values as cells.
+type formatter func(parquet.Value) string
+
+// copyRows adds rows to text, with a formatter for each column. A null becomes an empty cell.
+func copyRows(text *csvText, rows parquet.Rows, formats []formatter) error {
+	const batch = 256 // rows read at a time
+	buffer := make([]parquet.Row, batch)
+	cells := make([]string, len(formats))
 	for {
-		n, err := rows.ReadRows(buffer)
+		n, readErr := rows.ReadRows(buffer) // the last rows can come together with io.EOF
 		for _, row := range buffer[:n] {
 			clear(cells)
 			for _, value := range row {
@@ -60,19 +68,21 @@ func copyRows(text *csvText, rows parquet.Rows, formats []func(parquet.Value) st
 				return err
 			}
 		}
-		if errors.Is(err, io.EOF) {
+		if errors.Is(readErr, io.EOF) {
 			return nil
 		}
-		if err != nil {
-			return err
+		if readErr != nil {
+			return readErr
 		}
 	}
 }
 
-func formatOf(leaf parquet.LeafColumn) func(parquet.Value) string {
+// formatOf chooses a column's formatter. Parquet gives a column a physical type, which says
+// how it is stored, and perhaps a logical one, which says what it means.
+func formatOf(leaf parquet.LeafColumn) formatter {
 	logical := leaf.Node.Type().LogicalType()
 	switch {
-	case leaf.MaxRepetitionLevel > 0:
+	case leaf.MaxRepetitionLevel > 0: // a list
 		return func(parquet.Value) string { return "" }
 	case leaf.Node.Type().Kind() == parquet.Int96:
 		return formatInt96
@@ -82,6 +92,7 @@ func formatOf(leaf parquet.LeafColumn) func(parquet.Value) string {
 	return formatLogical(logical)
 }
 
+// formatPlain writes a value by its physical type, a float with the fewest digits that give it back.
 func formatPlain(v parquet.Value) string {
 	switch v.Kind() {
 	case parquet.Float:
@@ -94,12 +105,23 @@ func formatPlain(v parquet.Value) string {
 
 // formatInt96 reads Spark's timestamps: nanoseconds of a day, and then its Julian number.
 func formatInt96(v parquet.Value) string {
-	const julianDayOf1970, day = 2440588, 86400
-	parts := v.Int96()
-	return time.Unix((int64(parts[2])-julianDayOf1970)*day, int64(parts[1])<<32|int64(parts[0])).UTC().Format(time.RFC3339Nano)
+	const (
+		julianDayOf1970 = 2440588
+		secondsADay     = 86400
+	)
+	// The value's three words of 32 bits.
+	const (
+		lowNanoseconds = iota
+		highNanoseconds
+		julianDay
+	)
+	words := v.Int96()
+	days := int64(words[julianDay]) - julianDayOf1970
+	nanoseconds := int64(words[highNanoseconds])<<32 | int64(words[lowNanoseconds])
+	return time.Unix(days*secondsADay, nanoseconds).UTC().Format(time.RFC3339Nano)
 }
 
-func formatLogical(logical *format.LogicalType) func(parquet.Value) string {
+func formatLogical(logical *format.LogicalType) formatter {
 	switch kind := logical.Value.(type) {
 	case *format.TimestampType:
 		return formatSince1970(kind.Unit.Value.Duration(), time.RFC3339Nano)
@@ -107,7 +129,7 @@ func formatLogical(logical *format.LogicalType) func(parquet.Value) string {
 		return formatSince1970(kind.Unit.Value.Duration(), "15:04:05.999999999")
 	case *format.DateType:
 		return formatSince1970(24*time.Hour, time.DateOnly)
-	case *format.DecimalType:
+	case *format.DecimalType: // a whole number, of which the last Scale digits are decimals
 		return func(v parquet.Value) string { return fmt.Sprintf("%ve%d", wholeOf(v), -kind.Scale) }
 	case *format.UUIDType:
 		return func(v parquet.Value) string { return hex.EncodeToString(v.ByteArray()) }
@@ -115,9 +137,11 @@ func formatLogical(logical *format.LogicalType) func(parquet.Value) string {
 	return formatPlain
 }
 
-func formatSince1970(unit time.Duration, layout string) func(parquet.Value) string {
+// formatSince1970 writes a count of units since the start of 1970, in UTC, by a layout of package time.
+func formatSince1970(unit time.Duration, layout string) formatter {
 	return func(v parquet.Value) string {
-		return time.Unix(0, wholeOf(v).Int64()*int64(unit)).UTC().Format(layout)
+		nanoseconds := wholeOf(v).Int64() * int64(unit)
+		return time.Unix(0, nanoseconds).UTC().Format(layout)
 	}
 }
 
@@ -129,10 +153,14 @@ func wholeOf(v parquet.Value) *big.Int {
 	case parquet.Int64:
 		return big.NewInt(v.Int64())
 	}
+
+	const signBit = 0x80
 	raw := v.ByteArray()
 	whole := new(big.Int).SetBytes(raw)
-	if len(raw) > 0 && raw[0] >= 0x80 {
-		whole.Sub(whole, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
+	if len(raw) > 0 && raw[0]&signBit != 0 {
+		bits := uint(8 * len(raw))
+		modulus := new(big.Int).Lsh(big.NewInt(1), bits)
+		whole.Sub(whole, modulus)
 	}
 	return whole
 }

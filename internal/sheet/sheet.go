@@ -1,4 +1,3 @@
-// Package sheet turns Parquet files and Excel workbooks into CSV, so that one reader serves for every table.
 package sheet
 
 import (
@@ -7,7 +6,7 @@ import (
 	"strings"
 )
 
-// maxBytes is the limit on a text file.
+// maxBytes is the limit on a table as CSV. It is the same as that on a text file.
 const maxBytes = 1<<31 - 1
 
 var errTooLarge = errors.New("as text, the table is past the limit of 2 GiB; split it by time")
@@ -15,8 +14,10 @@ var errTooLarge = errors.New("as text, the table is past the limit of 2 GiB; spl
 // csvText builds CSV in which row n is line n, so that a message about a line names the row.
 type csvText struct{ strings.Builder }
 
+// oneLine escapes a cell for use between quotation marks, and takes out its line breaks and NULs.
 var oneLine = strings.NewReplacer(`"`, `""`, "\n", " ", "\r", " ", "\x00", "")
 
+// addRow appends a line, and fails once the text is past maxBytes.
 func (c *csvText) addRow(cells []string) error {
 	for i, cell := range cells {
 		if i > 0 {

@@ -1,4 +1,7 @@
 // Package table writes tables as text, Markdown, LaTeX and CSV.
+//
+// Cells can hold a user's text, such as ids and file names, so each format escapes whatever it would take for markup
+// or a formula. Fill a [Table] and write it whole, or use [NewCSV] for rows that are too many to hold.
 package table
 
 import (
@@ -26,7 +29,7 @@ type Table struct {
 	Title  string
 	Header []string
 	Rows   [][]string
-	Notes  []string
+	Notes  []string // lines below the table
 }
 
 // Add appends a row.
@@ -55,6 +58,7 @@ func (t Table) Write(w io.Writer, f Format) error {
 	return err
 }
 
+// all returns the header, if there is one, and the rows.
 func (t Table) all() [][]string {
 	if t.Header == nil {
 		return t.Rows
@@ -72,6 +76,7 @@ func Printable(text string) string {
 	}, text)
 }
 
+// text pads each column to its widest cell.
 func (t Table) text(out *strings.Builder) {
 	var widths []int
 	for _, row := range t.all() {
@@ -82,6 +87,7 @@ func (t Table) text(out *strings.Builder) {
 			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
 		}
 	}
+
 	if t.Title != "" {
 		out.WriteString(Printable(t.Title) + "\n")
 	}
@@ -97,6 +103,7 @@ func (t Table) text(out *strings.Builder) {
 	}
 }
 
+// joined escapes cells and puts a separator between them.
 func joined(cells []string, escape *strings.Replacer, separator string) string {
 	escaped := make([]string, len(cells))
 	for i, cell := range cells {
@@ -106,23 +113,53 @@ func joined(cells []string, escape *strings.Replacer, separator string) string {
 }
 
 func (t Table) markdown(out *strings.Builder) {
-	escape := strings.NewReplacer(`\`, `\\`, "|", `\|`, "<", "&lt;", "*", `\*`, "`", "\\`", "[", `\[`)
-	fmt.Fprintf(out, "%s\n\n| %s |\n|%s\n", escape.Replace(t.Title), joined(t.Header, escape, " | "), strings.Repeat("---|", len(t.Header)))
+	escape := strings.NewReplacer(
+		`\`, `\\`,
+		"|", `\|`,
+		"<", "&lt;",
+		"*", `\*`,
+		"`", "\\`",
+		"[", `\[`,
+	)
+	writeRow := func(cells []string) { fmt.Fprintf(out, "| %s |\n", joined(cells, escape, " | ")) }
+
+	fmt.Fprintf(out, "%s\n\n", escape.Replace(t.Title))
+	writeRow(t.Header)
+	fmt.Fprintf(out, "|%s\n", strings.Repeat("---|", len(t.Header)))
 	for _, row := range t.Rows {
-		fmt.Fprintf(out, "| %s |\n", joined(row, escape, " | "))
+		writeRow(row)
 	}
 	for _, note := range t.Notes {
 		fmt.Fprintf(out, "\n%s\n", escape.Replace(note))
 	}
 }
 
+// latex puts the title and the notes in the caption. The first column is aligned left, and the others are centred.
 func (t Table) latex(out *strings.Builder) {
-	escape := strings.NewReplacer(`\`, `\textbackslash{}`, "&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`, "_", `\_`, "{", `\{`, "}", `\}`,
-		"~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "±", `$\pm$`, "²", `$^2$`)
-	fmt.Fprintf(out, "\\begin{table}\n\\centering\n\\caption{%s}\n\\begin{tabular}{l%s}\n\\hline\n%s \\\\\n\\hline\n",
-		joined(append([]string{t.Title + "."}, t.Notes...), escape, " "), strings.Repeat("c", max(0, len(t.Header)-1)), joined(t.Header, escape, " & "))
+	escape := strings.NewReplacer(
+		`\`, `\textbackslash{}`,
+		"&", `\&`,
+		"%", `\%`,
+		"$", `\$`,
+		"#", `\#`,
+		"_", `\_`,
+		"{", `\{`,
+		"}", `\}`,
+		"~", `\textasciitilde{}`,
+		"^", `\textasciicircum{}`,
+		"±", `$\pm$`,
+		"²", `$^2$`,
+	)
+	writeRow := func(cells []string) { fmt.Fprintf(out, "%s \\\\\n", joined(cells, escape, " & ")) }
+	caption := append([]string{t.Title + "."}, t.Notes...)
+	alignment := "l" + strings.Repeat("c", max(0, len(t.Header)-1))
+
+	fmt.Fprintf(out, "\\begin{table}\n\\centering\n\\caption{%s}\n", joined(caption, escape, " "))
+	fmt.Fprintf(out, "\\begin{tabular}{%s}\n\\hline\n", alignment)
+	writeRow(t.Header)
+	out.WriteString("\\hline\n")
 	for _, row := range t.Rows {
-		fmt.Fprintf(out, "%s \\\\\n", joined(row, escape, " & "))
+		writeRow(row)
 	}
 	out.WriteString("\\hline\n\\end{tabular}\n\\end{table}\n")
 }
@@ -132,7 +169,7 @@ type Rows struct{ w *csv.Writer }
 
 // NewCSV starts with a header.
 func NewCSV(w io.Writer, header ...string) Rows {
-	r := Rows{csv.NewWriter(w)}
+	r := Rows{w: csv.NewWriter(w)}
 	r.Add(header...)
 	return r
 }
@@ -141,11 +178,26 @@ func NewCSV(w io.Writer, header ...string) Rows {
 func (r Rows) Add(cells ...string) {
 	safe := make([]string, len(cells))
 	for i, cell := range cells {
-		if safe[i] = cell; cell != "" && strings.ContainsRune("=+-@\t\r", rune(cell[0])) && (cell[0] != '-' || strings.Trim(cell[1:], "0123456789.e-+") != "") {
-			safe[i] = "'" + cell
+		if looksLikeFormula(cell) {
+			cell = "'" + cell
 		}
+		safe[i] = cell
 	}
 	_ = r.w.Write(safe) // Close reports it
+}
+
+// looksLikeFormula reports whether a cell starts as a spreadsheet's formula can, and is not just a negative number.
+func looksLikeFormula(cell string) bool {
+	if cell == "" {
+		return false
+	}
+	switch cell[0] {
+	case '=', '+', '@', '\t', '\r':
+		return true
+	case '-':
+		return strings.Trim(cell[1:], "0123456789.e-+") != ""
+	}
+	return false
 }
 
 // Close flushes, and returns the first error.

@@ -10,10 +10,14 @@ import (
 func TestUsersTextStaysText(t *testing.T) {
 	table := Table{Title: "T", Header: []string{"id", "x"}, Rows: [][]string{{"=a|<b>_%\x1b", "-1.5"}}}
 	for format, want := range map[Format]string{
-		Text: "=a|<b>_%   -1.5\n", Markdown: `| =a\|&lt;b>_%  | -1.5 |`, LaTeX: `=a|<b>\_\%  & -1.5 \\`, CSV: "id,x\n'=a|<b>_%\x1b,-1.5\n",
+		Text:     "=a|<b>_%   -1.5\n",
+		Markdown: `| =a\|&lt;b>_%  | -1.5 |`,
+		LaTeX:    `=a|<b>\_\%  & -1.5 \\`,
+		CSV:      "id,x\n'=a|<b>_%\x1b,-1.5\n",
 	} {
 		var out strings.Builder
-		if testkit.Check(t, table.Write(&out, format)); !strings.Contains(out.String(), want) {
+		testkit.Check(t, table.Write(&out, format))
+		if !strings.Contains(out.String(), want) {
 			t.Errorf("%s: got %q, want %q in it", format, out.String(), want)
 		}
 	}

@@ -9,20 +9,30 @@ import (
 	"strings"
 )
 
+// wholeDecimal matches the ways to write a whole number as a decimal: with only zeros after the mark,
+// or with an exponent. With an exponent, it can match a number that is not whole.
 var wholeDecimal = regexp.MustCompile(`^-?\d+[.,](0*|\d*[eE][-+]?\d+)$`)
 
-// NormalID writes an id such as 1.0 or 1.000e+00 as 1, takes off the apostrophe that
-// guards a CSV cell such as '=a, and leaves any other id as it is.
+// NormalID writes an id such as 1.0 or 1.000e+00 as 1, takes off the apostrophe that keeps
+// a spreadsheet from running a CSV cell such as '=a, and leaves any other id as it is.
 func NormalID(id string) string {
+	const exactBelow = 1e15 // a float64 holds every whole number of up to 15 digits
+
 	if len(id) > 1 && id[0] == '\'' && strings.Contains("=+-@", id[1:2]) {
 		return id[1:]
 	}
-	if wholeDecimal.MatchString(id) {
-		if whole, fraction, _ := strings.Cut(strings.Replace(id, ",", ".", 1), "."); !strings.ContainsAny(fraction, "eE") {
-			return whole
-		} else if v, err := strconv.ParseFloat(whole+"."+fraction, 64); err == nil && v == math.Trunc(v) && math.Abs(v) < 1e15 {
-			return strconv.FormatInt(int64(v), 10)
-		}
+	if !wholeDecimal.MatchString(id) {
+		return id
+	}
+
+	withPoint := strings.Replace(id, ",", ".", 1)
+	whole, fraction, _ := strings.Cut(withPoint, ".")
+	if !strings.ContainsAny(fraction, "eE") {
+		return whole
+	}
+	value, err := strconv.ParseFloat(withPoint, 64)
+	if err == nil && value == math.Trunc(value) && math.Abs(value) < exactBelow {
+		return strconv.FormatInt(int64(value), 10)
 	}
 	return id
 }
@@ -48,7 +58,8 @@ func (id *JSONID) UnmarshalJSON(raw []byte) error {
 
 // MarshalJSON writes a whole number as a number.
 func (id JSONID) MarshalJSON() ([]byte, error) {
-	if strings.Trim(string(id), "0123456789") == "" && json.Valid([]byte(id)) {
+	onlyDigits := strings.Trim(string(id), "0123456789") == ""
+	if onlyDigits && json.Valid([]byte(id)) { // 007 is no number to JSON
 		return []byte(id), nil
 	}
 	return json.Marshal(string(id))
@@ -57,7 +68,7 @@ func (id JSONID) MarshalJSON() ([]byte, error) {
 // JSONNumber is a number that JSON may also give as a string.
 type JSONNumber float64
 
-// UnmarshalJSON accepts either form, and leaves null alone.
+// UnmarshalJSON accepts either form, and reads null as 0.
 func (n *JSONNumber) UnmarshalJSON(raw []byte) error {
 	value, ok := Number(strings.Trim(string(raw), `" `), false)
 	if !ok && string(raw) != "null" {

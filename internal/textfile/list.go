@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -10,11 +11,12 @@ import (
 // Entry is one row of a list: an id and its numbers.
 type Entry struct {
 	ID     string
-	Line   int
-	Values []float64
+	Line   int       // of the file, from 1
+	Values []float64 // in the order of the names that were asked for
 }
 
 // ReadList reads a small table whose columns are id and then names, in that order or in a header's.
+// The names are among x, y, goal_x and goal_y. codePage is as for [Read].
 func ReadList(path, codePage string, names ...string) ([]Entry, error) {
 	text, _, err := Read(path, codePage)
 	if err != nil {
@@ -23,117 +25,141 @@ func ReadList(path, codePage string, names ...string) ([]Entry, error) {
 	return parseList(path, text, names)
 }
 
-func parseList(path, text string, names []string) (entries []Entry, err error) {
-	names = append([]string{"id"}, names...)
-	order, separator := make([]int, len(names)), FindSeparator(text, len(names)-1, func([]string) bool { return false })
-	for i := range order {
-		order[i] = i
+// listLayout is how the rows of a list are laid out.
+type listLayout struct {
+	names     []string // id, and then those of the values
+	columns   []int    // the column of each name
+	separator byte
+}
+
+// parseList is ReadList for a file's text. path is only for messages.
+func parseList(path, text string, valueNames []string) (entries []Entry, err error) {
+	noHeader := func([]string) bool { return false }
+	layout := listLayout{
+		names:     append([]string{"id"}, valueNames...),
+		separator: FindSeparator(text, len(valueNames), noHeader),
 	}
-	lines, fix := NewScanner(text), "each row is "+strings.Join(names, ",")
+	for column := range layout.names {
+		layout.columns = append(layout.columns, column)
+	}
+
+	lines := NewScanner(text)
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
-		cells, closed := Split(nil, line, separator)
-		if IsComment(strings.TrimSpace(line)) || closed && strings.Join(cells, "") == "" {
+		cells, closed := Split(nil, line, layout.separator)
+		isEmpty := closed && strings.Join(cells, "") == ""
+		if IsComment(strings.TrimSpace(line)) || isEmpty {
 			continue
 		}
-		if found := columnsNamed(cells, names); found != nil {
-			order = found
+		if columns := columnsNamed(cells, layout.names); columns != nil {
+			layout.columns = columns
 			continue
 		}
-		if len(entries) == 0 && !slices.ContainsFunc(cells[min(1, len(cells)):], isNumber) { // a title, or a header
-			if len(cells) >= len(names) && (separator != Blanks || slices.ContainsFunc(cells, func(h string) bool { return meaning(h) != "" })) && !slices.Contains(cells, "") {
-				return nil, fmt.Errorf("%s:%d: the header does not say which column is which; name them %s", path, lines.Number, strings.Join(names, ","))
+
+		// Above the first row, a line without numbers is a title, or a header that was not understood.
+		afterID := cells[min(1, len(cells)):]
+		if len(entries) == 0 && !slices.ContainsFunc(afterID, isNumber) {
+			if layout.looksLikeHeader(cells) {
+				return nil, fmt.Errorf("%s:%d: the header does not say which column is which; name them %s",
+					path, lines.Number, strings.Join(layout.names, ","))
 			}
 			continue
 		}
-		if !closed || len(cells) <= slices.Max(order) {
-			return nil, fmt.Errorf("%s:%d: too few cells; %s", path, lines.Number, fix)
+
+		entry, err := layout.entry(cells, closed)
+		if err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", path, lines.Number, err)
 		}
-		e := Entry{ID: cells[order[0]], Line: lines.Number}
-		if IsTotal(e.ID) {
-			return nil, fmt.Errorf("%s:%d: this looks like a row of sums; remove it", path, e.Line)
-		}
-		for _, column := range order[1:] {
-			value, ok := Number(cells[column], UsesDecimalComma(cells[column:column+1]))
-			if !ok {
-				return nil, fmt.Errorf("%s:%d: %.40q is not a finite number; %s", path, e.Line, cells[column], fix)
-			}
-			e.Values = append(e.Values, value)
-		}
-		entries = append(entries, e)
+		entry.Line = lines.Number
+		entries = append(entries, entry)
 	}
 	if len(entries) == 0 {
-		return nil, fmt.Errorf("%s holds no rows; %s", path, fix)
+		return nil, fmt.Errorf("%s holds no rows; %s", path, layout.advice())
 	}
 	return entries, nil
 }
 
-func isNumber(cell string) bool {
-	_, ok := Number(cell, false)
-	return ok
+// advice ends a message about a row that cannot be read.
+func (l listLayout) advice() string { return "each row is " + strings.Join(l.names, ",") }
+
+// looksLikeHeader tells a header from a title, for a line that has no numbers.
+func (l listLayout) looksLikeHeader(cells []string) bool {
+	if len(cells) < len(l.names) || slices.Contains(cells, "") {
+		return false
+	}
+	// Blanks split a title into cells too, so there one of the words must be a known heading.
+	isKnown := func(heading string) bool { return meaning(heading) != "" }
+	return l.separator != Blanks || slices.ContainsFunc(cells, isKnown)
 }
+
+// entry reads one row, from what Split returned for it.
+func (l listLayout) entry(cells []string, closed bool) (Entry, error) {
+	if !closed || len(cells) <= slices.Max(l.columns) {
+		return Entry{}, fmt.Errorf("too few cells; %s", l.advice())
+	}
+	idColumn := l.columns[0]
+	valueColumns := l.columns[1:]
+
+	entry := Entry{ID: cells[idColumn]}
+	if IsTotal(entry.ID) {
+		return Entry{}, errors.New("this looks like a row of sums; remove it")
+	}
+	for _, column := range valueColumns {
+		decimalComma := UsesDecimalComma(cells[column : column+1])
+		value, ok := Number(cells[column], decimalComma)
+		if !ok {
+			return Entry{}, fmt.Errorf("%.40q is not a finite number; %s", cells[column], l.advice())
+		}
+		entry.Values = append(entry.Values, value)
+	}
+	return entry, nil
+}
+
+// goalPrefix turns the name of a coordinate into that of a goal's.
+const goalPrefix = "goal_"
 
 var (
 	notLetters = regexp.MustCompile(`[^a-z]+`)
-	goalWords  = regexp.MustCompile(`goal|target|dest(ination)?|end|final|^g|^to`)
+	// idWords are headings of the id, beside those that end in "id".
+	idWords = []string{"person", "pedestrian", "agent", "track", "walker", "name"}
+	// goalWords mark a coordinate as a goal's.
+	goalWords = regexp.MustCompile(`goal|target|dest(ination)?|end|final|^g|^to`)
+	// otherWords can stand beside x or y without changing its meaning.
 	otherWords = regexp.MustCompile(`start|from|origin|pos(ition)?|world|coord(inate)?|met(re|er)s?|m$`)
 )
 
 // meaning reduces a heading to id, x, y, goal_x or goal_y, or returns "".
 func meaning(heading string) string {
 	name := notLetters.ReplaceAllString(strings.ToLower(heading), "")
-	if strings.HasSuffix(name, "id") || slices.Contains(strings.Fields("person pedestrian agent track walker name"), name) {
+	if strings.HasSuffix(name, "id") || slices.Contains(idWords, name) {
 		return "id"
 	}
-	prefix, rest := "", goalWords.ReplaceAllString(name, "")
-	if rest != name {
-		prefix = "goal_"
+
+	withoutGoal := goalWords.ReplaceAllString(name, "")
+	axis := otherWords.ReplaceAllString(withoutGoal, "")
+	switch {
+	case axis != "x" && axis != "y":
+		return ""
+	case withoutGoal != name:
+		return goalPrefix + axis
 	}
-	if rest = otherWords.ReplaceAllString(rest, ""); rest == "x" || rest == "y" {
-		return prefix + rest
-	}
-	return ""
+	return axis
 }
 
-// columnsNamed returns where a header has each name, or nil if it lacks one. In a list with only one position, that is a goal.
-func columnsNamed(header, names []string) (order []int) {
+// columnsNamed returns where a header has each name, or nil if it lacks one.
+// A list with only one position is a list of goals, so there a column goal_x is taken for x, even if x is there too.
+func columnsNamed(header, names []string) (columns []int) {
+	find := func(name string) int {
+		return slices.IndexFunc(header, func(heading string) bool { return meaning(heading) == name })
+	}
 	for _, name := range names {
-		find := func(name string) int {
-			return slices.IndexFunc(header, func(h string) bool { return meaning(h) == name })
+		column := find(goalPrefix + name)
+		if column < 0 || slices.Contains(names, goalPrefix+name) {
+			column = find(name)
 		}
-		if goal := find("goal_" + name); goal >= 0 && !slices.Contains(names, "goal_"+name) {
-			order = append(order, goal)
-		} else {
-			order = append(order, find(name))
+		if column < 0 {
+			return nil
 		}
+		columns = append(columns, column)
 	}
-	if slices.Contains(order, -1) {
-		return nil
-	}
-	return order
-}
-
-// FindSeparator picks the one under which most of the first lines hold at least
-// fewest numbers or times. A line that isHeader accepts counts double.
-func FindSeparator(text string, fewest int, isHeader func(cells []string) bool) byte {
-	const mostLines, headerLines, mostBytes = 300, 20, 4096
-	best, bestScore := byte(Blanks), 0
-	for _, separator := range []byte{'\t', ';', '|', ',', Blanks} {
-		score, lines := 0, NewScanner(text)
-		for line, ok := lines.Next(); ok && (lines.Number < mostLines || score+bestScore == 0 && lines.Number < 20*mostLines); line, ok = lines.Next() {
-			cells, _ := Split(nil, line[:min(len(line), mostBytes)], separator)
-			if lines.Number < headerLines && isHeader(cells) {
-				score += 2
-			} else if len(slices.DeleteFunc(cells, func(cell string) bool { return !isNumber(cell) && !looksLikeTime(cell) })) >= fewest {
-				score++
-			}
-		}
-		if score > bestScore {
-			best, bestScore = separator, score
-		}
-	}
-	return best
-}
-
-func looksLikeTime(cell string) bool {
-	return strings.Count(cell, ":") >= 2 && len(cell) < 40 && cell[0] >= '0' && cell[0] <= '9' && !strings.ContainsAny(cell, ";|\t") && strings.Count(cell, ",") < 2
+	return columns
 }

@@ -1,5 +1,3 @@
-// Package textfile is the one place where users' text files are opened: it
-// undoes gzip, encodings and line endings, and splits lines into cells.
 package textfile
 
 import (
@@ -10,16 +8,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"regexp"
 	"strings"
-	"unicode/utf8"
 	"unsafe"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/footfall/footfall/internal/safefile"
 )
@@ -28,7 +18,8 @@ const (
 	// MaxLine is the longest line, in bytes.
 	MaxLine = 1 << 20
 
-	maxBytes = 1<<31 - 1 // after decompression
+	// maxBytes is the limit on a file, after decompression. All of it is held in memory.
+	maxBytes = 1<<31 - 1
 )
 
 var errTooLarge = errors.New("the file is past the limit of 2 GiB; split it by time")
@@ -60,6 +51,7 @@ func ReadBytes(path string) ([]byte, error) {
 	case info.Size() > maxBytes:
 		return nil, errTooLarge
 	}
+
 	safefile.NoteInput(path)
 	file, err := os.Open(path)
 	if err != nil {
@@ -69,11 +61,14 @@ func ReadBytes(path string) ([]byte, error) {
 	return readLimited(file, info.Size())
 }
 
+// readLimited reads to the end, or fails at maxBytes. expected is the likely size in bytes, for which it makes room.
 func readLimited(r io.Reader, expected int64) ([]byte, error) {
 	content := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
-	if n, err := content.ReadFrom(io.LimitReader(r, maxBytes)); err != nil {
+	n, err := content.ReadFrom(io.LimitReader(r, maxBytes))
+	if err != nil {
 		return nil, err
-	} else if n == maxBytes {
+	}
+	if n == maxBytes {
 		return nil, errTooLarge
 	}
 	return content.Bytes(), nil
@@ -81,78 +76,39 @@ func readLimited(r io.Reader, expected int64) ([]byte, error) {
 
 // Decode is Read for bytes in memory, which must not change afterwards.
 func Decode(raw []byte, codePage string) (text string, guessed bool, err error) {
-	if bytes.HasPrefix(raw, []byte{0x1f, 0x8b}) {
-		unzipped, err := gzip.NewReader(bytes.NewReader(raw))
-		if err == nil {
-			raw, err = readLimited(unzipped, int64(len(raw)))
-		}
-		if err != nil {
-			return "", false, fmt.Errorf("cannot decompress it (%w); copy it again", err)
-		}
+	raw, err = decompress(raw)
+	if err != nil {
+		return "", false, fmt.Errorf("cannot decompress it (%w); copy it again", err)
 	}
-	from := markedEncoding(raw)
-	if from == nil && codePage != "" {
-		if from, err = htmlindex.Get(codePage); err != nil {
-			return "", false, fmt.Errorf("unknown Options.Encoding %q; use a name such as windows-1251 or shift_jis", codePage)
-		}
+	raw, guessed, err = toUTF8(raw, codePage)
+	if err != nil {
+		return "", false, err
 	}
-	if guessed = from == nil && !utf8.Valid(raw); guessed {
-		if mended, ok := mendStrayBytes(raw); ok {
-			raw = mended
-		} else {
-			from = charmap.Windows1252
-		}
-	}
-	if from != nil {
-		if raw, err = from.NewDecoder().Bytes(raw); err != nil {
-			return "", false, fmt.Errorf("cannot decode it (%w); save it as UTF-8", err)
-		}
-	}
-	raw = bytes.TrimRight(raw, "\x00\x1a")
+
+	raw = bytes.TrimRight(raw, "\x00\x1a") // padding, and the end-of-file mark of DOS
 	if at := bytes.IndexByte(raw, 0); at >= 0 {
-		return "", false, fmt.Errorf("line %d has a NUL byte, so this is not a text file; export it as CSV, or remove the byte", 1+bytes.Count(raw[:at], []byte("\n")))
+		line := 1 + bytes.Count(raw[:at], []byte("\n"))
+		return "", false, fmt.Errorf("line %d has a NUL byte, so this is not a text file; "+
+			"export it as CSV, or remove the byte", line)
 	}
+
 	text = unsafe.String(unsafe.SliceData(raw), len(raw)) // a copy would double the memory of a large file
-	for _, change := range [][2]string{{"\ufeff", ""}, {"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}} {
-		text = strings.ReplaceAll(text, change[0], change[1])
+	text = strings.ReplaceAll(text, byteOrderMark, "")
+	for _, ending := range []string{"\r\r\n", "\r\n", "\r"} { // longest first, since each holds the next
+		text = strings.ReplaceAll(text, ending, "\n")
 	}
 	return text, guessed, nil
 }
 
-// markedEncoding recognises UTF-16 and UTF-32 by a byte-order mark, or by the zeros in ASCII.
-func markedEncoding(raw []byte) encoding.Encoding {
-	starts := func(prefix string) bool { return bytes.HasPrefix(raw, []byte(prefix)) }
-	switch {
-	case len(raw) < 4:
-		return nil
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), raw[0] != 0 && raw[1] == 0 && raw[2] != 0 && raw[3] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case starts("\xfe\xff"), raw[0] == 0 && raw[1] != 0 && raw[2] == 0 && raw[3] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+// decompress undoes gzip, and returns anything else as it is.
+func decompress(raw []byte) ([]byte, error) {
+	const gzipMagic = "\x1f\x8b"
+	if !bytes.HasPrefix(raw, []byte(gzipMagic)) {
+		return raw, nil
 	}
-	return nil
-}
-
-// mendStrayBytes takes text that is mostly UTF-8, and reads only its invalid bytes as Windows-1252.
-func mendStrayBytes(raw []byte) (mended []byte, mostlyUTF8 bool) {
-	balance := 0
-	for len(raw) > 0 {
-		r, size := utf8.DecodeRune(raw)
-		if size > 1 {
-			balance++
-		} else if r == utf8.RuneError {
-			r, balance = charmap.Windows1252.DecodeByte(raw[0]), balance-1
-		}
-		mended, raw = utf8.AppendRune(mended, r), raw[size:]
+	unzipped, err := gzip.NewReader(bytes.NewReader(raw))
+	if err != nil {
+		return nil, err
 	}
-	return mended, balance > 0
-}
-
-var spreadsheetError = regexp.MustCompile(`^#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!|#{3,}[,;\t]\S)`)
-
-// IsComment reports whether a trimmed line starts with #, // or %, or is a Markdown fence. A spreadsheet's error value is no comment.
-func IsComment(line string) bool {
-	return line != "" && (line[0] == '#' && !spreadsheetError.MatchString(line) || line[0] == '%' || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```"))
+	return readLimited(unzipped, int64(len(raw)))
 }
