@@ -8,15 +8,11 @@ import (
 	"github.com/footfall/footfall/internal/kernel/generate/formula"
 )
 
-func (s isa) times(a, b operand.Op) reg.VecVirtual {
-	v := s.vector()
-	build.VMULPS(a, b, v)
-	return v
-}
-
+// add emits the kernel that adds src to dst.
 func (s isa) add() {
 	s.begin("add", "func(dst, src *float32, n int)")
-	dst, src := argument("dst"), argument("src")
+	dst := argument("dst")
+	src := argument("src")
 	s.sweep([]reg.Register{dst, src}, func() {
 		v := s.load(at(dst))
 		build.VADDPS(at(src), v, v)
@@ -25,13 +21,17 @@ func (s isa) add() {
 	finish()
 }
 
+// maskReLU emits the kernel that keeps grad where 0 < out, and clears it elsewhere.
 func (s isa) maskReLU() {
+	const less = operand.U8(1) // the code that makes VCMPPS test for "less than"
+
 	s.begin("maskReLU", "func(grad, out *float32, n int)")
-	grad, out, zero := argument("grad"), argument("out"), s.load(constant(0))
+	grad := argument("grad")
+	out := argument("out")
+	zero := s.load(constant(0))
 	s.sweep([]reg.Register{grad, out}, func() {
-		const less = operand.U8(1)
 		v := s.vector()
-		if s.lanes == 16 {
+		if s.hasMasks {
 			mask := build.K()
 			build.VCMPPS(less, at(out), zero, mask)
 			build.VMOVUPS_Z(at(grad), mask, v)
@@ -44,43 +44,69 @@ func (s isa) maskReLU() {
 	finish()
 }
 
-// sumSquares leaves one partial sum for each lane.
+// sumSquares emits the kernel for Σx². It leaves one partial sum for each lane.
 func (s isa) sumSquares() {
 	s.begin("sumSquares", "func(sums, x *float32, n int)")
-	x, sum := argument("x"), s.load(constant(0))
+	x := argument("x")
+	sum := s.load(constant(0))
 	s.sweep([]reg.Register{x}, func() {
 		v := s.load(at(x))
 		build.VFMADD231PS(v, v, sum)
 	})
-	build.VMOVUPS(sum, at(argument("sums")))
+	sums := argument("sums")
+	build.VMOVUPS(sum, at(sums))
 	finish()
 }
 
-// adam reads its factors in the order of the fields of kernel.AdamStep.
+// adam emits the kernel of kernel.AdamStep.Apply.
 func (s isa) adam() {
 	s.begin("adam", "func(weight, grad, mean, square, average, factors *float32, n int)")
-	weight, grad, mean, square := argument("weight"), argument("grad"), argument("mean"), argument("square")
-	average, factors := argument("average"), argument("factors")
-	factor := func(i int) reg.VecVirtual { return s.broadcast(at(factors).Offset(4 * i)) }
-	gradScale, meanRate, squareRate, rate, keep, averageRate := factor(0), factor(1), factor(2), factor(3), factor(4), factor(5)
-	blend := func(into reg.Register, value, rate reg.VecVirtual) reg.VecVirtual {
-		old, change := s.load(at(into)), s.vector()
-		build.VSUBPS(old, value, change)
-		build.VFMADD231PS(rate, change, old)
-		build.VMOVUPS(old, at(into))
-		return old
+	weight := argument("weight")
+	grad := argument("grad")
+	mean := argument("mean")
+	square := argument("square")
+	average := argument("average")
+
+	// The factors are read in the order of the fields of kernel.AdamStep.
+	field := at(argument("factors"))
+	nextFactor := func() reg.VecVirtual {
+		v := s.broadcast(field)
+		field = field.Offset(floatBytes)
+		return v
 	}
+	gradScale := nextFactor()
+	meanRate := nextFactor()
+	squareRate := nextFactor()
+	rate := nextFactor()
+	keep := nextFactor()
+	averageRate := nextFactor()
+
+	// blend moves a running mean in memory a share of the way towards value, and returns the new mean.
+	blend := func(into reg.Register, value, share reg.VecVirtual) reg.VecVirtual {
+		running := s.load(at(into))
+		change := s.vector()
+		build.VSUBPS(running, value, change)
+		build.VFMADD231PS(share, change, running)
+		build.VMOVUPS(running, at(into))
+		return running
+	}
+
 	s.sweep([]reg.Register{weight, grad, mean, square, average}, func() {
 		g := s.times(at(grad), gradScale)
 		build.VADDPS(constant(formula.LeastGradient), g, g)
-		m, v := blend(mean, g, meanRate), blend(square, s.times(g, g), squareRate)
-		build.VSQRTPS(v, v)
-		build.VADDPS(constant(formula.Epsilon), v, v)
-		build.VDIVPS(v, m, m)
-		w := s.times(at(weight), keep)
-		build.VFNMADD231PS(rate, m, w)
-		build.VMOVUPS(w, at(weight))
-		blend(average, w, averageRate)
+		first := blend(mean, g, meanRate)
+		second := blend(square, s.times(g, g), squareRate)
+
+		// The first moment becomes the direction of the step: first/(√second + Epsilon).
+		build.VSQRTPS(second, second)
+		build.VADDPS(constant(formula.Epsilon), second, second)
+		build.VDIVPS(second, first, first)
+
+		// weight = keep·weight − rate·direction
+		updated := s.times(at(weight), keep)
+		build.VFNMADD231PS(rate, first, updated)
+		build.VMOVUPS(updated, at(weight))
+		blend(average, updated, averageRate)
 	})
 	finish()
 }

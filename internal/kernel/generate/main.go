@@ -1,12 +1,7 @@
-// Command generate writes the AVX2 and AVX-512 assembly of package kernel.
 package main
 
 import (
-	"fmt"
-	"math"
-
 	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/footfall/footfall/internal/kernel/generate/formula"
@@ -14,17 +9,25 @@ import (
 
 // isa is an instruction set that every kernel is written for.
 type isa struct {
-	name    string
-	lanes   int // float32 values in a register
-	vectors int // registers across the widest tile of a product
-	vector  func() reg.VecVirtual
+	name        string                // ends the name of each of its kernels
+	lanes       int                   // float32 values in a register
+	tileVectors int                   // registers across the widest tile of a product
+	hasMasks    bool                  // a comparison gives a mask register, and not a vector
+	vector      func() reg.VecVirtual // returns a new register
 }
+
+// All the sums of a tile must fit in registers at once, beside one row of b and one value of a.
+// AVX2 has 16 registers and AVX-512 has 32, which with 6 rows limits tileVectors to 2 and 4.
+var (
+	avx2   = isa{name: "AVX2", lanes: 8, tileVectors: 2, vector: build.YMM}
+	avx512 = isa{name: "AVX512", lanes: 16, tileVectors: 4, hasMasks: true, vector: build.ZMM}
+)
 
 func main() {
 	build.ConstraintExpr("!purego")
-	for _, set := range []isa{{"AVX2", 8, 2, build.YMM}, {"AVX512", 16, 4, build.ZMM}} {
+	for _, set := range []isa{avx2, avx512} {
 		for _, rows := range formula.TileRows {
-			for vectors := 1; vectors <= set.vectors; vectors++ {
+			for vectors := 1; vectors <= set.tileVectors; vectors++ {
 				set.tile(rows, vectors)
 			}
 		}
@@ -38,68 +41,4 @@ func main() {
 	}
 	transpose()
 	build.Generate()
-}
-
-func (s isa) bytes() int { return 4 * s.lanes }
-
-func (s isa) begin(name, signature string) {
-	build.TEXT(name+s.name, build.NOSPLIT, signature)
-	build.Pragma("noescape")
-}
-
-func finish() {
-	build.VZEROUPPER()
-	build.RET()
-}
-
-func argument(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
-
-func at(base reg.Register) operand.Mem { return operand.Mem{Base: base} }
-
-func (s isa) load(from operand.Op) reg.VecVirtual {
-	v := s.vector()
-	build.VMOVUPS(from, v)
-	return v
-}
-
-func (s isa) broadcast(from operand.Op) reg.VecVirtual {
-	v := s.vector()
-	build.VBROADCASTSS(from, v)
-	return v
-}
-
-var constants = map[float32]operand.Mem{}
-
-// constant returns a memory operand that holds value in every lane.
-func constant(value float32) operand.Mem {
-	if _, ok := constants[value]; !ok {
-		constants[value] = build.GLOBL(fmt.Sprintf("lanes%08x", math.Float32bits(value)), build.RODATA|build.NOPTR)
-		pair := uint64(math.Float32bits(value)) * (1<<32 + 1)
-		for offset := 0; offset < 64; offset += 8 {
-			build.DATA(offset, operand.U64(pair))
-		}
-	}
-	return constants[value]
-}
-
-// countDown repeats body count times; count is at least 1 and is used up.
-func countDown(label string, count reg.Register, body func()) {
-	build.Label(label)
-	body()
-	build.DECQ(count)
-	build.JNZ(operand.LabelRef(label))
-}
-
-// sweep runs body once for each register of the n values behind the pointers.
-func (s isa) sweep(pointers []reg.Register, body func()) { s.sweepAs("sweep", pointers, body) }
-
-func (s isa) sweepAs(label string, pointers []reg.Register, body func()) {
-	n := argument("n")
-	build.Label(label)
-	body()
-	for _, p := range pointers {
-		build.ADDQ(operand.Imm(uint64(s.bytes())), p)
-	}
-	build.SUBQ(operand.Imm(uint64(s.lanes)), n)
-	build.JG(operand.LabelRef(label))
 }

@@ -2,28 +2,41 @@ package main
 
 import "fmt"
 
-// tile writes c = max(floor, start + a·b) for count tiles, one below another,
-// each held wholly in registers. Strides are in bytes.
+// tile emits a kernel that stores c = max(floor, start + a·b) for count tiles, one below another. A tile is
+// a block of c, rows high and vectors registers wide, that is held wholly in registers. Strides are in bytes.
 func (a *assembler) tile(rows, vectors int) {
-	a.begin(fmt.Sprintf("tile%dx%d", rows, vectors), "a b c start", "count depth aRow aCol bRow cRow startRow", "floor")
-	left, c, start := a.argument("a"), a.argument("c"), a.argument("start")
-	aRow, cRow, startRow := a.argument("aRow"), a.argument("cRow"), a.argument("startRow")
-	aCol, bRow := a.argument("aCol"), a.argument("bRow")
+	a.begin(fmt.Sprintf("tile%dx%d", rows, vectors), signature{
+		pointers: "a b c start",
+		ints:     "count depth aRow aCol bRow cRow startRow",
+		float:    "floor",
+	})
+	left := a.argument("a")
+	c := a.argument("c")
+	start := a.argument("start")
+	aRow := a.argument("aRow")
+	cRow := a.argument("cRow")
+	startRow := a.argument("startRow")
+	aCol := a.argument("aCol")
+	bRow := a.argument("bRow")
+	// The floor waits in a scalar, since the inner loop of the largest tile needs every vector register.
 	floorBits := a.scalar()
 	a.emit("MOVWU %s, %v", a.parameter("floor"), floorBits)
+
 	a.countDown("tile", a.argument("count"), 1, func() {
 		var (
 			sums     [][]vector
-			leftRows []scalar
+			leftRows []scalar // a pointer to each of the tile's rows of the matrix a
 		)
 		for i := range rows {
 			sums = append(sums, a.vectors(vectors))
 			a.loadRow(start, sums[i])
 			a.advance(start, startRow)
+
 			leftRows = append(leftRows, a.scalar())
 			a.emit("MOVD %v, %v", left, leftRows[i])
 			a.advance(left, aRow)
 		}
+
 		a.accumulate(sums, leftRows, aCol, bRow)
 
 		floor := a.vector()
@@ -39,10 +52,17 @@ func (a *assembler) tile(rows, vectors int) {
 	a.finish()
 }
 
-// accumulate loads each value of a into one lane. Spreading it over all four would take a turn of the units that multiply.
+// accumulate emits the inner loop of a tile, which adds a·b to the sums. Each turn takes one row of b, and adds
+// it to every row of sums, scaled by a factor: that row's value of the matrix a.
+//
+// A factor is loaded into one lane only. Spreading it over all four would take a turn of the units that multiply.
 func (a *assembler) accumulate(sums [][]vector, leftRows []scalar, aCol, bRow scalar) {
-	const spare = 4 // registers for values of a
-	b, column := a.argument("b"), a.scalar()
+	const (
+		spare = 4 // registers that the largest tile leaves for factors; they are used in turn
+		ahead = 2 // rows by which a factor's load comes before its use, for cores that run in order
+	)
+	b := a.argument("b")
+	column := a.scalar() // the offset, in bytes, of this turn's factors within their rows
 	a.emit("MOVD $0, %v", column)
 	right := a.vectors(len(sums[0]))
 	factors := a.vectors(min(spare, len(sums)))
@@ -51,14 +71,16 @@ func (a *assembler) accumulate(sums [][]vector, leftRows []scalar, aCol, bRow sc
 			a.emit("FMOVS (%v)(%v), F%d", leftRows[row], column, int(factors[row%spare]))
 		}
 	}
+
 	a.countDown("depth", a.argument("depth"), 1, func() {
-		// A core that runs in order needs each load to come well before its use.
+		// The factors of the first rows are loaded before any is used.
 		loadFactor(0)
 		a.loadRow(b, right)
 		loadFactor(1)
 		a.advance(b, bRow)
+
 		for i, row := range sums {
-			loadFactor(i + 2)
+			loadFactor(i + ahead)
 			for j, sum := range row {
 				a.addScaled(sum, right[j], factors[i%spare])
 			}
@@ -68,10 +90,12 @@ func (a *assembler) accumulate(sums [][]vector, leftRows []scalar, aCol, bRow sc
 	a.release(right...)
 }
 
-// pack copies a panel as wide as the widest tile into consecutive memory.
+// pack emits the kernel that copies a panel, as wide as the widest tile, into consecutive memory.
 func (a *assembler) pack() {
-	a.begin("pack", "dst src", "rows srcRow", "")
-	dst, src, srcRow := a.argument("dst"), a.argument("src"), a.argument("srcRow")
+	a.begin("pack", signature{pointers: "dst src", ints: "rows srcRow"})
+	dst := a.argument("dst")
+	src := a.argument("src")
+	srcRow := a.argument("srcRow")
 	row := a.vectors(tileVectors)
 	a.countDown("row", a.argument("rows"), 1, func() {
 		a.loadRow(src, row)
@@ -82,21 +106,29 @@ func (a *assembler) pack() {
 	a.finish()
 }
 
-// transpose turns count 8×8 blocks, one below another in src.
+// transpose emits the kernel that turns count 8×8 blocks, one below another in src. Each is four squares of 4×4.
 func (a *assembler) transpose() {
 	const side = 2 * lanes
-	a.begin("transpose", "dst src", "count dstRow srcRow", "")
-	dst, src, dstRow, srcRow := a.argument("dst"), a.argument("src"), a.argument("dstRow"), a.argument("srcRow")
+	a.begin("transpose", signature{pointers: "dst src", ints: "count dstRow srcRow"})
+	dst := a.argument("dst")
+	src := a.argument("src")
+	dstRow := a.argument("dstRow")
+	srcRow := a.argument("srcRow")
 	to := a.scalar()
-	halves := [2][]vector{a.vectors(side), a.vectors(side)} // the left and the right of each row
+	left := a.vectors(side)  // the left half of each row of a block
+	right := a.vectors(side) // and the right half
+
 	a.countDown("block", a.argument("count"), 1, func() {
 		for i := range side {
-			a.loadRow(src, []vector{halves[0][i], halves[1][i]})
+			a.loadRow(src, []vector{left[i], right[i]})
 			a.advance(src, srcRow)
 		}
+
+		// Each half is one square above another. Turned, the two lie side by side in four rows of dst.
 		a.emit("MOVD %v, %v", dst, to)
-		for _, half := range halves {
-			upper, lower := half[:lanes], half[lanes:]
+		for _, half := range [][]vector{left, right} {
+			upper := half[:lanes]
+			lower := half[lanes:]
 			a.turnSquare(upper)
 			a.turnSquare(lower)
 			for i := range lanes {
@@ -104,20 +136,28 @@ func (a *assembler) transpose() {
 				a.advance(to, dstRow)
 			}
 		}
-		a.emit("ADD $%d, %v", 2*vectorBytes, dst)
+		a.emit("ADD $%d, %v", side*floatBytes, dst)
 	})
 	a.finish()
 }
 
-// turnSquare transposes four registers in place: first each 2×2 block, and then the blocks.
+// turnSquare transposes four registers in place. VTRN1 interleaves the even elements of two registers,
+// and VTRN2 the odd ones, so together they transpose every 2×2 block of elements.
 func (a *assembler) turnSquare(rows []vector) {
+	// With single values as the elements, that turns each quarter of the square.
 	turned := a.vectors(lanes)
-	for i := range lanes {
-		first := i / 2 * 2
-		a.emit("VTRN%d %v, %v, %v", 1+i%2, rows[first+1], rows[first], turned[i])
+	for i := 0; i < lanes; i += 2 {
+		a.emit("VTRN1 %v, %v, %v", rows[i+1], rows[i], turned[i])
+		a.emit("VTRN2 %v, %v, %v", rows[i+1], rows[i], turned[i+1])
 	}
-	for i := range lanes {
-		a.emit("VTRN%d V%d.D2, V%d.D2, V%d.D2", 1+i/2, int(turned[i%2+2]), int(turned[i%2]), int(rows[i]))
+
+	// With pairs of values as the elements (D2), it swaps the two quarters that are off the diagonal.
+	const half = lanes / 2
+	for i := range half {
+		a.emit("VTRN1 V%d.D2, V%d.D2, V%d.D2", int(turned[i+half]), int(turned[i]), int(rows[i]))
+	}
+	for i := range half {
+		a.emit("VTRN2 V%d.D2, V%d.D2, V%d.D2", int(turned[i+half]), int(turned[i]), int(rows[i+half]))
 	}
 	a.release(turned...)
 }
