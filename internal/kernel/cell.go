@@ -1,24 +1,35 @@
 package kernel
 
-// The gains of squash.
+// An LSTM (long short-term memory) of width n carries two vectors of n values from step to step: the cell, which
+// it keeps to itself, and the hidden state, which is its output. At each step a dense layer gives four more vectors,
+// the gates. The candidate goes through tanh, and the other three through the logistic function. Then, value by value:
+//
+//	cell   = forget·oldCell + input·candidate
+//	hidden = output·tanh(cell)
+
+// A row of memory is [hidden | cell], and a row of gates is [input | forget | candidate | output], which is
+// PyTorch's order. Each part has n values.
 const (
-	asLogistic = 1
-	asTanh     = 2
+	memoryParts = 2
+	gateParts   = 4
 )
 
-// CellForward advances an LSTM. A row of memory and of previous is [hidden | cell]. One of gates is
-// [input | forget | candidate | output], PyTorch's order, and is overwritten with its activations for CellBackward.
+// CellForward takes one step of an LSTM for each row, from previous to memory. Both are [hidden | cell].
+// gates is [input | forget | candidate | output], and is overwritten with its activations for CellBackward.
 // No matrix may have gaps between its rows.
 func CellForward(memory, gates, previous Matrix) {
-	n := memory.Cols / 2
-	if checkCell(memory.Rows, n, []Matrix{memory, previous}, []Matrix{gates}) {
+	n := memory.Cols / memoryParts
+	useAssembly := checkCell(memory.Rows, n, []Matrix{memory, previous}, []Matrix{gates})
+	if useAssembly {
 		active.cellForward(&memory.Data[0], &gates.Data[0], &previous.Data[0], n, memory.Rows)
 		return
 	}
+
 	for row := range memory.Rows {
-		hidden, cell := halves(memory.Row(row))
-		_, oldCell := halves(previous.Row(row))
-		input, forget, candidate, output := quarters(gates.Row(row))
+		hidden, cell := splitMemory(memory.Row(row))
+		_, oldCell := splitMemory(previous.Row(row))
+		input, forget, candidate, output := splitGates(gates.Row(row))
+
 		squash(input, asLogistic)
 		squash(forget, asLogistic)
 		squash(candidate, asTanh)
@@ -26,6 +37,7 @@ func CellForward(memory, gates, previous Matrix) {
 		for i := range n {
 			cell[i] = forget[i]*oldCell[i] + input[i]*candidate[i]
 		}
+
 		copy(hidden, cell)
 		squash(hidden, asTanh)
 		for i := range n {
@@ -34,29 +46,41 @@ func CellForward(memory, gates, previous Matrix) {
 	}
 }
 
-// CellBackward stores the gradients of CellForward. dPrevious may be dMemory itself.
+// CellBackward takes dMemory, the gradient of the loss with respect to the memory that CellForward wrote, and
+// stores in dGates and dPrevious the gradients with respect to its inputs. memory, gates and previous must be
+// as CellForward left them. dPrevious may be dMemory itself.
 func CellBackward(dGates, dPrevious, dMemory, memory, gates, previous Matrix) {
-	n := memory.Cols / 2
-	if checkCell(memory.Rows, n, []Matrix{dPrevious, dMemory, memory, previous}, []Matrix{dGates, gates}) {
-		active.cellBackward(&dGates.Data[0], &dPrevious.Data[0], &dMemory.Data[0], &memory.Data[0], &gates.Data[0], &previous.Data[0], n, memory.Rows)
+	n := memory.Cols / memoryParts
+	useAssembly := checkCell(memory.Rows, n, []Matrix{dPrevious, dMemory, memory, previous}, []Matrix{dGates, gates})
+	if useAssembly {
+		active.cellBackward(
+			&dGates.Data[0], &dPrevious.Data[0], &dMemory.Data[0],
+			&memory.Data[0], &gates.Data[0], &previous.Data[0],
+			n, memory.Rows,
+		)
 		return
 	}
+
 	for row := range memory.Rows {
-		_, cell := halves(memory.Row(row))
-		_, oldCell := halves(previous.Row(row))
-		dHidden, dNewCell := halves(dMemory.Row(row))
-		dOldHidden, dOldCell := halves(dPrevious.Row(row))
-		input, forget, candidate, output := quarters(gates.Row(row))
-		dInput, dForget, dCandidate, dOutput := quarters(dGates.Row(row))
-		copy(dOutput, cell) // as scratch
+		_, cell := splitMemory(memory.Row(row))
+		_, oldCell := splitMemory(previous.Row(row))
+		dHidden, dNewCell := splitMemory(dMemory.Row(row))
+		dOldHidden, dOldCell := splitMemory(dPrevious.Row(row))
+		input, forget, candidate, output := splitGates(gates.Row(row))
+		dInput, dForget, dCandidate, dOutput := splitGates(dGates.Row(row))
+
+		// Each value of tanh(cell) waits in dOutput until the gradient replaces it.
+		copy(dOutput, cell)
 		squash(dOutput, asTanh)
+
+		// Where a logistic has the value y its slope is y·(1 − y), and that of a tanh is 1 − y².
 		for i, squashed := range dOutput {
 			dCell := dNewCell[i] + dHidden[i]*output[i]*(1-squashed*squashed)
 			dInput[i] = dCell * candidate[i] * input[i] * (1 - input[i])
 			dForget[i] = dCell * oldCell[i] * forget[i] * (1 - forget[i])
 			dCandidate[i] = dCell * input[i] * (1 - candidate[i]*candidate[i])
 			dOutput[i] = dHidden[i] * squashed * output[i] * (1 - output[i])
-			dOldHidden[i] = 0
+			dOldHidden[i] = 0 // it acts only through the dense layer that gives the gates
 			dOldCell[i] = dCell * forget[i]
 		}
 	}
@@ -72,14 +96,17 @@ func checkCell(rows, n int, memories, gates []Matrix) (useAssembly bool) {
 			m.check()
 		}
 	}
-	check(memories, 2*n)
-	check(gates, 4*n)
+	check(memories, memoryParts*n)
+	check(gates, gateParts*n)
 	return rows > 0 && active.lanes > 0 && n%active.cellLanes == 0
 }
 
-func halves(row []float32) (first, second []float32) { return row[:len(row)/2], row[len(row)/2:] }
+func splitMemory(row []float32) (hidden, cell []float32) {
+	n := len(row) / memoryParts
+	return row[:n], row[n:]
+}
 
-func quarters(row []float32) (a, b, c, d []float32) {
-	n := len(row) / 4
+func splitGates(row []float32) (input, forget, candidate, output []float32) {
+	n := len(row) / gateParts
 	return row[:n], row[n : 2*n], row[2*n : 3*n], row[3*n:]
 }

@@ -1,6 +1,3 @@
-// Package kernel holds the float32 arithmetic under the networks. Each routine
-// has AVX-512, AVX2, NEON and portable forms; the best that the processor can run is
-// chosen at start, unless FOOTFALL_KERNEL names another.
 package kernel
 
 //go:generate go run ./generate -out simd_amd64.s -stubs simd_amd64.go -pkg kernel
@@ -12,25 +9,43 @@ import (
 	"strings"
 )
 
+// tileFunc stores c = max(floor, start + a·b) for count tiles, one below another. A tile is a block of c
+// that is small enough to be held in registers; each function has its own height and width.
+//
+// depth is the number of columns of a, and of rows of b. The other ints are strides, in bytes:
+// aCol from one column of a to the next, and the rest from one row of their matrix to the next.
 type tileFunc func(a, b, c, start *float32, count, depth, aRow, aCol, bRow, cRow, startRow int, floor float32)
 
-// path is one instruction set's kernels. The portable path has no lanes.
+// path is one instruction set's kernels. The portable path has no lanes and no functions.
+//
+// Every count that a function takes must be positive. n counts values and must fill whole registers.
+// dstRow and srcRow are the bytes from one row to the next.
 type path struct {
-	name         string
-	lanes        int
-	cellLanes    int                       // that the width of an LSTM must be a multiple of
-	tiles        [len(tileRows)][]tileFunc // by height, then by width in registers
-	pack         func(dst, src *float32, rows, srcRow int)
-	transpose    func(dst, src *float32, count, dstRow, srcRow int)
-	add          func(dst, src *float32, n int)
-	maskReLU     func(grad, out *float32, n int)
-	sumSquares   func(sums, x *float32, n int)
-	adam         func(weight, grad, mean, square, average, factors *float32, n int)
+	name      string
+	lanes     int // float32 values in a register; a power of two
+	cellLanes int // the assembly takes an LSTM only if its width is a multiple of this
+
+	// tiles is indexed by the place of a height in tileRows, and then by the width in registers, less one.
+	tiles [len(tileRows)][]tileFunc
+	// pack copies rows that are as wide as the widest tile into consecutive memory.
+	pack func(dst, src *float32, rows, srcRow int)
+	// transpose turns count squares of blockSide × blockSide values, which lie one below another in src.
+	transpose func(dst, src *float32, count, dstRow, srcRow int)
+
+	add      func(dst, src *float32, n int)
+	maskReLU func(grad, out *float32, n int)
+	// sumSquares leaves in sums one partial sum for each lane.
+	sumSquares func(sums, x *float32, n int)
+	// adam takes as factors the address of the first field of an AdamStep.
+	adam func(weight, grad, mean, square, average, factors *float32, n int)
+
+	// For these two, n is the width of the LSTM.
 	cellForward  func(memory, gates, previous *float32, n, rows int)
 	cellBackward func(dGates, dPrevious, dMemory, memory, gates, previous *float32, n, rows int)
 }
 
 var (
+	// paths are those that this processor can run, fastest first.
 	paths  = append(simdPaths(), &path{name: "portable"})
 	active = paths[0]
 
@@ -62,50 +77,10 @@ func Use(name string) error {
 		name, strings.Join(Paths(), ", "))
 }
 
-// whole is how many of n values fill whole registers.
+// whole rounds n down to a number of values that fill whole registers. On the portable path that is 0.
 func (p *path) whole(n int) int {
 	if p.lanes == 0 {
 		return 0
 	}
 	return n &^ (p.lanes - 1)
-}
-
-// Matrix is a row-major view: row i starts at Data[i*Stride].
-type Matrix struct {
-	Rows, Cols, Stride int
-	Data               []float32
-}
-
-// Row returns row i.
-func (m Matrix) Row(i int) []float32 { return m.Data[i*m.Stride : i*m.Stride+m.Cols] }
-
-// RowRange returns the view of rows [from, to).
-func (m Matrix) RowRange(from, to int) Matrix {
-	return Matrix{to - from, m.Cols, m.Stride, m.Data[from*m.Stride:]}
-}
-
-// ColRange returns the view of columns [from, to).
-func (m Matrix) ColRange(from, to int) Matrix {
-	return Matrix{m.Rows, to - from, m.Stride, m.Data[min(from, len(m.Data)):]}
-}
-
-// Zero clears the view.
-func (m Matrix) Zero() {
-	if m.Cols == 0 {
-		return
-	}
-	if m.Cols == m.Stride {
-		clear(m.Data[:m.Rows*m.Cols])
-		return
-	}
-	for i := range m.Rows {
-		clear(m.Row(i))
-	}
-}
-
-// check panics if the view overruns its data, before assembly would do so silently.
-func (m Matrix) check() {
-	if m.Rows > 0 && m.Cols > 0 {
-		_ = m.Data[(m.Rows-1)*m.Stride+m.Cols-1]
-	}
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 )
 
+// guard is a value that no routine may read or overwrite.
 const guard = 12345
 
 func eachPath(t *testing.T, test func(t *testing.T, rng *rand.Rand)) {
@@ -19,7 +20,8 @@ func eachPath(t *testing.T, test func(t *testing.T, rng *rand.Rand)) {
 
 // guarded returns a random matrix with guard values after each row and at the end.
 func guarded(rng *rand.Rand, rows, cols, padding int) Matrix {
-	m := Matrix{rows, cols, cols + padding, slices.Repeat([]float32{guard}, rows*(cols+padding)+70)}
+	stride := cols + padding
+	m := Matrix{Rows: rows, Cols: cols, Stride: stride, Data: slices.Repeat([]float32{guard}, rows*stride+70)}
 	for i := range rows {
 		for j := range cols {
 			m.Row(i)[j] = float32(rng.NormFloat64())
@@ -70,12 +72,17 @@ func TestMultiplyMatchesPlainLoops(t *testing.T) {
 	eachPath(t, func(t *testing.T, rng *rand.Rand) {
 		var w Workspace
 		for range 200 {
-			m, n, k := rng.IntN(60), 1+rng.IntN(150), []int{0, 1, 5, 33, 300}[rng.IntN(5)]
+			m := rng.IntN(60)
+			n := 1 + rng.IntN(150)
+			k := []int{0, 1, 5, 33, 300}[rng.IntN(5)]
 			p := Product{
-				A: guarded(rng, m, k, 1+rng.IntN(3)), B: guarded(rng, k, n, rng.IntN(3)),
-				Accumulate: rng.IntN(3) == 0, ReLU: rng.IntN(2) == 0,
+				A:          guarded(rng, m, k, 1+rng.IntN(3)),
+				B:          guarded(rng, k, n, rng.IntN(3)),
+				Accumulate: rng.IntN(3) == 0,
+				ReLU:       rng.IntN(2) == 0,
+				TransposeA: rng.IntN(2) == 0,
 			}
-			if p.TransposeA = rng.IntN(2) == 0; p.TransposeA {
+			if p.TransposeA {
 				p.A = guarded(rng, k, m, 1)
 			}
 			if rng.IntN(2) == 0 {
@@ -92,7 +99,8 @@ func TestMultiplyMatchesPlainLoops(t *testing.T) {
 
 func TestNaNSurvivesReLU(t *testing.T) {
 	eachPath(t, func(t *testing.T, rng *rand.Rand) {
-		a, c := guarded(rng, 1, 3, 0), guarded(rng, 1, 16, 0)
+		a := guarded(rng, 1, 3, 0)
+		c := guarded(rng, 1, 16, 0)
 		a.Data[1] = float32(math.NaN())
 		new(Workspace).Multiply(c, Product{A: a, B: guarded(rng, 3, 16, 0), ReLU: true})
 		if !math.IsNaN(float64(c.Data[0])) {
@@ -113,10 +121,12 @@ func TestRoutinesMatchPortable(t *testing.T) {
 			for i := range r[3] {
 				r[3][i] = 1 + r[3][i]*r[3][i]
 			}
-			(&AdamStep{0.5, 0.1, 0.01, 0.02, 0.99, 0.3}).Apply(r[0][:n], r[1], r[2], r[3], r[4])
+			step := AdamStep{GradScale: 0.5, MeanRate: 0.1, SquareRate: 0.01, Rate: 0.02, Keep: 0.99, AverageRate: 0.3}
+			step.Apply(r[0][:n], r[1], r[2], r[3], r[4])
 		},
 		"cell": func(r [][]float32, n int) {
-			r[1][0], r[1][n] = 200, -200
+			r[1][0] = 200
+			r[1][n] = -200
 			const rows = 3
 			memory := func(i int) Matrix { return Matrix{rows, 2 * n, 2 * n, r[i]} }
 			gates := func(i int) Matrix { return Matrix{rows, 4 * n, 4 * n, r[i]} }
@@ -161,13 +171,15 @@ func TestSquashMatchesTheStandardFunctions(t *testing.T) {
 		got := []float32{x, x}
 		squash(got[:1], asLogistic)
 		squash(got[1:], asTanh)
-		agree(t, fmt.Sprint("at ", x), got, []float32{float32(1 / (1 + math.Exp(float64(-x)))), float32(math.Tanh(float64(x)))}, 3e-7)
+		want := []float32{float32(1 / (1 + math.Exp(float64(-x)))), float32(math.Tanh(float64(x)))}
+		agree(t, fmt.Sprint("at ", x), got, want, 3e-7)
 	}
 }
 
 func TestNaNSurvivesTheCell(t *testing.T) {
 	eachPath(t, func(t *testing.T, rng *rand.Rand) {
-		memory, gates := guarded(rng, 1, 32, 0), guarded(rng, 1, 64, 0)
+		memory := guarded(rng, 1, 32, 0)
+		gates := guarded(rng, 1, 64, 0)
 		gates.Data[0] = float32(math.NaN())
 		CellForward(memory, gates, guarded(rng, 1, 32, 0))
 		if !math.IsNaN(float64(memory.Data[0])) {
@@ -202,20 +214,24 @@ func TestUseRefusesUnknownPath(t *testing.T) {
 // BenchmarkMultiply times, on one core, the m×k×n products that dominate training.
 func BenchmarkMultiply(b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for _, s := range [][3]int{{128, 64, 64}, {128, 64, 256}, {128, 256, 64}, {128, 256, 256}, {256, 256, 1024}, {256, 1024, 256}, {1024, 32, 64}} {
+	shapes := []struct{ m, k, n int }{
+		{128, 64, 64}, {128, 64, 256}, {128, 256, 64}, {128, 256, 256},
+		{256, 256, 1024}, {256, 1024, 256}, {1024, 32, 64},
+	}
+	for _, s := range shapes {
 		for _, transposed := range []bool{false, true} {
-			m, k, n := s[0], s[1], s[2]
-			p := Product{A: guarded(rng, m, k, 0), B: guarded(rng, k, n, 0)}
-			c := guarded(rng, m, n, 0)
+			p := Product{A: guarded(rng, s.m, s.k, 0), B: guarded(rng, s.k, s.n, 0)}
+			c := guarded(rng, s.m, s.n, 0)
 			if transposed { // the same layer's weight gradient
-				p, c = Product{A: p.A, TransposeA: true, B: c}, p.B
+				p.TransposeA = true
+				p.B, c = c, p.B
 			}
-			b.Run(fmt.Sprintf("%dx%dx%d/gradient=%v", m, k, n, transposed), func(b *testing.B) {
+			b.Run(fmt.Sprintf("%dx%dx%d/gradient=%v", s.m, s.k, s.n, transposed), func(b *testing.B) {
 				w := new(Workspace)
 				for b.Loop() {
 					w.Multiply(c, p)
 				}
-				b.ReportMetric(2e-9*float64(m*k*n*b.N)/b.Elapsed().Seconds(), "GFLOP/s")
+				b.ReportMetric(2e-9*float64(s.m*s.k*s.n*b.N)/b.Elapsed().Seconds(), "GFLOP/s")
 			})
 		}
 	}

@@ -2,4 +2,5 @@
 
 package kernel
 
+// simdPaths returns no path, since this build has no assembly.
 func simdPaths() []*path { return nil }
