@@ -1,7 +1,3 @@
-// Package nn builds Gorgonia graphs from a few fused operations over package
-// kernel. Gorgonia differentiates and schedules them; every buffer is allocated when
-// the graph is built, and only the rows in use are computed. Gorgonia's own
-// operations can join a graph too: see stock.go.
 package nn
 
 import (
@@ -13,79 +9,51 @@ import (
 	"github.com/footfall/footfall/internal/kernel"
 )
 
-// Matrix is the view of a value that operations read and write.
-type Matrix = kernel.Matrix
-
-// Extent is a number of rows that can change from run to run.
-type Extent struct{ Live, Capacity int }
-
-// Rows returns an extent that starts full.
-func Rows(capacity int) *Extent { return &Extent{capacity, capacity} }
-
-// Value is a matrix in a graph.
-type Value struct {
-	*buffer
-	node      *gorgonia.Node
-	width     int // leading columns that a dense layer reads
-	needsGrad bool
-	total     []float32 // of a trained weight: its part of the graph's gradient
-	isZero    bool      // of a memory that is always empty, so that dense layers can skip it
-}
-
-// buffer is the memory behind a node.
-type buffer struct {
-	rows   *Extent
-	cols   int
-	data   []float32
-	tensor *tensor.Dense
-	// gradient marks a partial gradient, which has one reader and so may be summed into.
-	gradient bool
-	// total marks a part of the graph's own gradient, which dense layers add to in place.
-	total bool
-}
-
-// Matrix returns the live rows: to be filled for an input, and read after a run for any other value.
-func (b *buffer) Matrix() Matrix {
-	return Matrix{Rows: b.rows.Live, Cols: b.cols, Stride: b.cols, Data: b.data}
-}
-
-// Extent returns the value's rows.
-func (b *buffer) Extent() *Extent { return b.rows }
-
 // Graph is a compiled computation. It is not safe for concurrent use, but many
 // graphs may read one Params.
 type Graph struct {
-	params    *Params
-	trained   Span
-	graph     *gorgonia.ExprGraph
+	params  *Params
+	trained Span // the weights that the gradient is for
+
+	// What has been built.
+	graph      *gorgonia.ExprGraph
+	buffers    map[*tensor.Dense]*buffer
+	weights    map[Param]*Value
+	transposes map[Param]*Value // of the weights that dense layers pass a gradient back through
+	loss       *Value           // nil if the graph has no gradient
+	serial     int              // the number in the name of the latest node
+	failure    error            // a mistake found while building, for Compile to return
+
+	// How it runs: on the machine or, once that has been recorded, by replaying the program. See replay.go.
 	machine   gorgonia.VM // nil once it has been recorded
 	program   []instruction
 	recording bool
 	workspace kernel.Workspace
-	buffers   map[*tensor.Dense]*buffer
-	weights   map[Param]*Value
-	flipped   map[Param]*Value
+
+	// The gradient. The first three have one entry for each trained matrix that the graph uses.
 	learned   []Param
 	gradNodes gorgonia.Nodes
 	results   []*buffer // the values of gradNodes
-	gradient  []float32
-	loss      *Value
-	serial    int
-	failure   error // of building
+	gradient  []float32 // laid out as the trained span is
 }
 
-// keepMachine is for tests, which compare the replay with the machine.
+// keepMachine stops Compile from recording. It is for tests, which compare the replay with the machine.
 var keepMachine bool
 
-// Compile builds a graph. If build returns a 1×1 loss, each run also gives its
-// gradient with respect to the trained span; the other weights are frozen.
+// Compile builds a graph. If build returns a 1×1 loss, each run also gives its gradient with respect to the
+// trained span; the other weights are frozen. If it returns nil, the graph only computes its values.
 // build may be called more than once.
 func Compile(params *Params, trained Span, build func(g *Graph) (loss *Value)) (*Graph, error) {
-	return withoutCollisions(func(serial int) (g *Graph, err error) {
-		g = &Graph{
-			params: params, trained: trained, graph: gorgonia.NewGraph(), serial: serial,
-			buffers: map[*tensor.Dense]*buffer{}, weights: map[Param]*Value{}, flipped: map[Param]*Value{},
-			gradient: make([]float32, trained.To-trained.From),
+	return withoutCollisions(func(serial int) (*Graph, error) {
+		g := &Graph{
+			params:     params,
+			trained:    trained,
+			graph:      gorgonia.NewGraph(),
+			buffers:    map[*tensor.Dense]*buffer{},
+			weights:    map[Param]*Value{},
+			transposes: map[Param]*Value{},
+			serial:     serial,
+			gradient:   make([]float32, trained.To-trained.From),
 		}
 		g.loss = build(g)
 		if g.failure != nil {
@@ -94,25 +62,35 @@ func Compile(params *Params, trained Span, build func(g *Graph) (loss *Value)) (
 		if err := g.differentiate(); err != nil {
 			return nil, fmt.Errorf("differentiating the graph: %w", err)
 		}
+
+		var err error
 		g.machine, err = newMachine(g.graph, engine{graph: g})
-		if err == nil && len(stockNodes(g.graph)) == 0 && !keepMachine {
+		if err != nil {
+			return g, err
+		}
+		onlyFused := len(stockNodes(g.graph)) == 0
+		if onlyFused && !keepMachine {
 			err = g.record()
 		}
 		return g, err
 	})
 }
 
-func (g *Graph) differentiate() (err error) {
+// differentiate adds the nodes that compute the gradient of the loss, if there is a loss.
+func (g *Graph) differentiate() error {
 	if g.loss == nil {
 		return nil
 	}
-	seed := g.Input(Rows(1), 1)
-	seed.data[0] = 1
+	// Backpropagation starts from the gradient of the loss with respect to itself.
+	dLoss := g.Input(Rows(1), 1)
+	dLoss.data[0] = 1
+
 	var learned gorgonia.Nodes
 	for _, p := range g.learned {
 		learned = append(learned, g.weights[p].node)
 	}
-	g.gradNodes, err = gorgonia.Backpropagate(gorgonia.Nodes{g.loss.node}, gorgonia.Nodes{seed.node}, learned)
+	var err error
+	g.gradNodes, err = gorgonia.Backpropagate(gorgonia.Nodes{g.loss.node}, gorgonia.Nodes{dLoss.node}, learned)
 	return err
 }
 
@@ -127,6 +105,7 @@ func (g *Graph) Run() error {
 	return nil
 }
 
+// runMachine is Run on Gorgonia's tape machine. It notes which buffers the weights' gradients end up in.
 func (g *Graph) runMachine() error {
 	g.machine.Reset()
 	if err := g.machine.RunAll(); err != nil {
@@ -139,72 +118,24 @@ func (g *Graph) runMachine() error {
 	return nil
 }
 
-// Gradient runs the graph. The slice is reused by the next call.
+// Gradient runs the graph, and returns its loss and the gradient for the trained span.
+// The slice is reused by the next call.
 func (g *Graph) Gradient() (loss float64, gradient []float32, err error) {
 	clear(g.gradient)
 	if err := g.Run(); err != nil {
 		return 0, nil, err
 	}
+	// Dense layers have added to g.gradient itself. The gradient of any other weight is still in its own buffer.
 	for i, p := range g.learned {
-		if !g.results[i].total {
+		if !g.results[i].isTotal {
 			copy(g.gradient[p.Offset-g.trained.From:], g.results[i].data)
 		}
 	}
 	return float64(g.loss.data[0]), g.gradient, nil
 }
 
-func (g *Graph) bufferOf(v gorgonia.Value) *buffer { return g.buffers[v.(*tensor.Dense)] }
-
-func (g *Graph) newBuffer(rows *Extent, cols int, data []float32) *buffer {
-	if data == nil {
-		data = make([]float32, rows.Capacity*cols)
-	}
-	b := &buffer{rows: rows, cols: cols, data: data}
-	b.tensor = tensor.New(tensor.WithShape(rows.Capacity, cols), tensor.WithBacking(data))
-	g.buffers[b.tensor] = b
-	return b
-}
-
-func (g *Graph) newGradient(rows *Extent, cols int) *buffer {
-	b := g.newBuffer(rows, cols, nil)
-	b.gradient = true
-	return b
-}
-
-// newTotal returns a partial gradient of a weight that is the whole one, for an operation that adds to it.
-func (g *Graph) newTotal(weight *Value) *buffer {
-	b := g.newBuffer(weight.rows, weight.cols, weight.total)
-	b.gradient = true
-	b.total = true
-	return b
-}
-
-// newIdentity numbers a name, since Gorgonia takes nodes of one name for one node.
+// newIdentity adds a serial number to a name, since Gorgonia treats nodes of the same name as one node.
 func (g *Graph) newIdentity(name string) identity {
 	g.serial++
-	return identity{fmt.Sprint(name, "#", g.serial)}
-}
-
-func (g *Graph) leaf(name string, b *buffer) *Value {
-	node := gorgonia.NewMatrix(g.graph, tensor.Float32, gorgonia.WithShape(b.rows.Capacity, b.cols),
-		gorgonia.WithName(g.newIdentity(name).name), gorgonia.WithValue(b.tensor))
-	return &Value{buffer: b, node: node, width: b.cols}
-}
-
-// Input adds a matrix that the caller fills before each run. It starts as zeros.
-func (g *Graph) Input(rows *Extent, cols int) *Value {
-	return g.leaf("input", g.newBuffer(rows, cols, nil))
-}
-
-// Weight returns the node of a parameter.
-func (g *Graph) Weight(p Param) *Value {
-	if g.weights[p] == nil {
-		v := g.leaf(p.Name, g.newBuffer(Rows(p.Rows), p.Cols, g.params.Of(p)))
-		if v.needsGrad = g.trained.From <= p.Offset && p.Offset < g.trained.To; v.needsGrad {
-			g.learned = append(g.learned, p)
-			v.total = g.gradient[p.Offset-g.trained.From:][:len(v.data)]
-		}
-		g.weights[p] = v
-	}
-	return g.weights[p]
+	return identity{name: fmt.Sprint(name, "#", g.serial)}
 }

@@ -18,30 +18,40 @@ func (sum) Backward(grads []Matrix, dOut, _ Matrix, _ []Matrix) {
 	}
 }
 
-// SquaredError is weight times the mean over rows of the squared distance from
-// the leading columns of x to target.
+// SquaredError is a 1×1 loss: weight times the mean, over the rows, of the squared distance from x to target.
+// If x has more columns than target, only its leading ones count. No gradient flows to target.
 func SquaredError(g *Graph, x, target *Value, weight float32) *Value {
-	return g.Apply(squaredError{weight}, Rows(1), 1, x, target)
+	return g.Apply(squaredError{weight: weight}, Rows(1), 1, x, target)
 }
 
 type squaredError struct{ weight float32 }
 
+// The inputs of squaredError.
+const (
+	errorEstimate = iota
+	errorTarget
+)
+
 func (s squaredError) Forward(out Matrix, in []Matrix) {
+	rows := in[errorEstimate].Rows
 	total := 0.0
-	for i := range in[0].Rows {
-		x := in[0].Row(i)
-		for j, want := range in[1].Row(i) {
-			total += float64((x[j] - want) * (x[j] - want))
+	for i := range rows {
+		x := in[errorEstimate].Row(i)
+		for j, want := range in[errorTarget].Row(i) {
+			miss := x[j] - want
+			total += float64(miss * miss)
 		}
 	}
-	out.Data[0] = s.weight * float32(total) / float32(in[0].Rows)
+	out.Data[0] = s.weight * float32(total) / float32(rows)
 }
 
 func (s squaredError) Backward(grads []Matrix, dOut, _ Matrix, in []Matrix) {
-	scale := 2 * s.weight * dOut.Data[0] / float32(in[0].Rows)
-	for i := range in[0].Rows {
-		x, dx := in[0].Row(i), grads[0].Row(i)
-		for j, want := range in[1].Row(i) {
+	rows := in[errorEstimate].Rows
+	scale := 2 * s.weight * dOut.Data[0] / float32(rows)
+	for i := range rows {
+		x := in[errorEstimate].Row(i)
+		dx := grads[errorEstimate].Row(i)
+		for j, want := range in[errorTarget].Row(i) {
 			dx[j] = scale * (x[j] - want)
 		}
 	}

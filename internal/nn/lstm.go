@@ -2,26 +2,36 @@ package nn
 
 import "github.com/footfall/footfall/internal/kernel"
 
-// LSTM is a recurrent cell. Its memory is one matrix, [hidden | cell]; a dense
-// layer that is given the memory reads the hidden half.
+// LSTM is a long short-term memory: a layer that carries a memory from each step to the next. The memory is
+// one matrix, [hidden | cell], and a dense layer that is given it reads only the hidden half.
+// The file cell.go of package kernel gives the equations.
 type LSTM struct {
 	Gates Dense // [input | hidden] → [input gate | forget | candidate | output]
-	Width int
+	Width int   // values in each half of the memory, and in each gate
 }
 
-// NewLSTM declares a cell.
+// A row of memory, and a row of gates, has this many parts of Width values.
+const (
+	memoryParts = 2
+	gateParts   = 4
+)
+
+// NewLSTM declares a layer. A width that is a multiple of 16 is fastest, since the assembly then takes it
+// on every processor.
 func NewLSTM(p *Params, name string, inputs, width int) LSTM {
-	return LSTM{NewDense(p, name, inputs+width, 4*width, false, 0.5), width}
+	const gain = 0.5 // of the gates' starting weights, relative to those of a ReLU layer
+	gates := NewDense(p, name, inputs+width, gateParts*width, false, gain)
+	return LSTM{Gates: gates, Width: width}
 }
 
-// Memory adds an input that holds the cell's memory.
+// Memory adds an input that holds a memory, for a graph that carries on from an earlier run.
 func (l LSTM) Memory(g *Graph, rows *Extent) *Value {
-	memory := g.Input(rows, 2*l.Width)
+	memory := g.Input(rows, memoryParts*l.Width)
 	memory.width = l.Width
 	return memory
 }
 
-// Empty adds the memory from before the first step.
+// Empty adds the memory from before the first step. It is all zeros, and must not be filled.
 func (l LSTM) Empty(g *Graph, rows *Extent) *Value {
 	memory := l.Memory(g, rows)
 	memory.isZero = true
@@ -30,24 +40,34 @@ func (l LSTM) Empty(g *Graph, rows *Extent) *Value {
 
 // Step returns the memory after input x.
 func (l LSTM) Step(g *Graph, x, memory *Value) *Value {
-	next := g.Apply(cell{}, x.rows, 2*l.Width, l.Gates.Apply(g, x, memory), memory)
+	gates := l.Gates.Apply(g, x, memory)
+	next := g.Apply(cell{}, x.rows, memoryParts*l.Width, gates, memory)
 	next.width = l.Width
 	return next
 }
 
-// cell leaves the activations in its first input, which nothing else reads.
+// cell is the Function that turns the gates and the previous memory into the next memory.
+// Forward overwrites the gates with their activations, for Backward. That is safe because nothing else reads them.
 type cell struct{}
+
+// The inputs of cell.
+const (
+	cellGates = iota
+	cellPrevious
+)
 
 func (cell) overwrites() {}
 
 func (cell) Forward(out Matrix, in []Matrix) {
-	kernel.CellForward(out, in[0], in[1])
+	kernel.CellForward(out, in[cellGates], in[cellPrevious])
 }
 
 func (cell) Backward(grads []Matrix, dOut, out Matrix, in []Matrix) {
-	dPrevious := grads[1]
+	dPrevious := grads[cellPrevious]
 	if dPrevious.Data == nil {
-		dPrevious = dOut // unwanted, and each value is read before it is overwritten
+		// Nobody wants this gradient, but the kernel must write it somewhere. dOut will do,
+		// since each of its values is read before it is overwritten.
+		dPrevious = dOut
 	}
-	kernel.CellBackward(grads[0], dPrevious, dOut, out, in[0], in[1])
+	kernel.CellBackward(grads[cellGates], dPrevious, dOut, out, in[cellGates], in[cellPrevious])
 }

@@ -10,14 +10,19 @@ import (
 )
 
 var (
-	building     sync.Mutex // Gorgonia's type inference and counters are global
+	// building is held while any graph is built, since Gorgonia's type inference and counters are global.
+	building     sync.Mutex
 	errCollision = errors.New("two nodes share a hash")
 )
 
-// withoutCollisions compiles a graph, whose nodes are numbered from serial.
-// Gorgonia silently merges nodes whose 32-bit hashes agree, so on a collision they are numbered afresh.
+// withoutCollisions calls compile, which must number the names of its nodes from serial. Gorgonia silently
+// merges nodes whose 32-bit hashes agree. So after a collision it tries again with other numbers, which
+// give other hashes.
 func withoutCollisions(compile func(serial int) (*Graph, error)) (*Graph, error) {
-	const attempts, mostNodes = 8, 1 << 24
+	const (
+		attempts  = 8
+		mostNodes = 1 << 24 // serial numbers set aside for each attempt
+	)
 	building.Lock()
 	defer building.Unlock()
 	for attempt := range attempts {
@@ -29,24 +34,31 @@ func withoutCollisions(compile func(serial int) (*Graph, error)) (*Graph, error)
 	return nil, errCollision
 }
 
+// newMachine compiles a finished graph for Gorgonia's tape machine, which runs its operations one after another.
+// It returns errCollision if the machine would confuse two nodes.
 func newMachine(g *gorgonia.ExprGraph, e tensor.Engine) (gorgonia.VM, error) {
 	if err := keepStockValues(g); err != nil {
 		return nil, err
 	}
+
 	seen := map[uint32]bool{}
-	for _, n := range g.AllNodes() {
-		if seen[n.Hashcode()] {
+	for _, node := range g.AllNodes() {
+		if seen[node.Hashcode()] {
 			return nil, errCollision
 		}
-		seen[n.Hashcode()] = true
+		seen[node.Hashcode()] = true
 	}
+
 	machine := gorgonia.NewTapeMachine(g, gorgonia.WithEngine(e))
-	// The machine's finaliser does nothing without a GPU, and as part of a cycle it would keep the graph alive for ever.
+	// The machine's finaliser does nothing without a GPU. And since the machine and the graph
+	// refer to each other, it would keep both from ever being collected.
 	runtime.SetFinalizer(machine, nil)
 	return machine, nil
 }
 
-// engine takes over the sum that Gorgonia inserts where a fused value has several consumers.
+// engine does the machine's tensor arithmetic. Where several operations read one value, Gorgonia inserts sums
+// of their partial gradients. This engine takes those over, so that they cover only the live rows,
+// allocate nothing, and can be recorded.
 type engine struct {
 	gorgonia.StandardEngine
 	graph *Graph
@@ -54,18 +66,21 @@ type engine struct {
 
 // Add sums the partial gradients of fused values in place, and leaves every other sum to Gorgonia.
 func (e engine) Add(a, b tensor.Tensor, options ...tensor.FuncOpt) (tensor.Tensor, error) {
-	sum := e.graph.bufferOf(a)
-	if sum == nil || !sum.gradient {
+	first := e.graph.bufferOf(a)
+	if first == nil || !first.isGradient {
 		return e.StandardEngine.Add(a, b, options...)
 	}
-	part := e.graph.bufferOf(b)
+
+	// If either is a weight's total, the sum must end up there.
+	second := e.graph.bufferOf(b)
 	switch {
-	case sum.total && part.total: // they are the same memory
-	case part.total:
-		e.graph.do(instruction{inputs: []*buffer{part, sum}})
+	case first.isTotal && second.isTotal:
+		return a, nil // they are the same memory, which already holds both
+	case second.isTotal:
+		e.graph.do(addition(second, first))
 		return b, nil
 	default:
-		e.graph.do(instruction{inputs: []*buffer{sum, part}})
+		e.graph.do(addition(first, second))
+		return a, nil
 	}
-	return a, nil
 }

@@ -23,22 +23,34 @@ func randomise(m Matrix, rng *rand.Rand) {
 func network(capacity, pairs int) (*Params, *Graph) {
 	const people = 5
 	p := &Params{}
-	embed, lstm := NewDense(p, "embed", 3, 8, true, 1), NewLSTM(p, "lstm", 8, 16)
-	read, score, head := NewDense(p, "read", 16, 8, false, 1), NewDense(p, "score", 8, 2, false, 1), NewMLP(p, "head", 24, []int{5}, 2, 1)
+	embed := NewDense(p, "embed", 3, 8, true, 1)
+	lstm := NewLSTM(p, "lstm", 8, 16)
+	read := NewDense(p, "read", 16, 8, false, 1)
+	score := NewDense(p, "score", 8, 2, false, 1)
+	head := NewMLP(p, "head", 24, []int{5}, 2, 1)
 	p.Randomise(rand.New(rand.NewPCG(1, 1)))
+
 	return p, testkit.Must(Compile(p, Span{To: p.Size()}, func(g *Graph) *Value {
-		rows, links := &Extent{people, capacity}, &Extent{pairs, 2 * capacity}
-		x, target, owners, sources := g.Input(rows, 3), g.Input(rows, 2), g.Input(links, 1), g.Input(links, 1)
+		rows := &Extent{Live: people, Capacity: capacity}
+		links := &Extent{Live: pairs, Capacity: 2 * capacity}
+		x := g.Input(rows, 3)
+		target := g.Input(rows, 2)
+		owners := g.Input(links, 1)
+		sources := g.Input(links, 1)
 		randomise(x.Matrix(), rand.New(rand.NewPCG(2, 2)))
 		randomise(target.Matrix(), rand.New(rand.NewPCG(3, 3)))
 		for i := range pairs {
-			owners.data[i], sources.data[i] = float32(i/3), float32(i*2%people)
+			owners.data[i] = float32(i / 3)
+			sources.data[i] = float32(i * 2 % people)
 		}
-		memory, losses := lstm.Empty(g, rows), []*Value{}
+
+		memory := lstm.Empty(g, rows)
+		var losses []*Value
 		for range 3 {
 			memory = lstm.Step(g, embed.Apply(g, x), memory)
 			codes := Gather(g, read.Apply(g, memory), sources)
-			losses = append(losses, SquaredError(g, head.Apply(g, memory, Attend(g, codes, score.Apply(g, codes), owners, rows)), target, 0.5))
+			pooled := Attend(g, codes, score.Apply(g, codes), owners, rows)
+			losses = append(losses, SquaredError(g, head.Apply(g, memory, pooled), target, 0.5))
 		}
 		return Sum(g, losses...)
 	}))
@@ -76,6 +88,7 @@ func TestAnUnusedGraphIsCollected(t *testing.T) {
 	}
 }
 
+// bowl is a stage whose least loss is at the weights (3, −1). While poison is set, its loss is NaN.
 func bowl(weights []float32, poison *bool) Stage {
 	return Stage{Weights: weights, Batch: 64, NewWorker: func(int) (Worker, error) {
 		return func(*rand.Rand) (float64, []float32, error) {
@@ -88,7 +101,8 @@ func bowl(weights []float32, poison *bool) Stage {
 }
 
 func TestOptimiserDescendsAndRefusesNaN(t *testing.T) {
-	weights, poison := []float32{0, 0}, false
+	weights := []float32{0, 0}
+	poison := false
 	o := testkit.Must(NewOptimiser(bowl(weights, &poison), 2))
 	testkit.Must(o.Step(1, 0, 0.05))
 	testkit.Near(t, "the first clipped gradient's mean", float64(o.Mean[0]), -clipNorm*(1-beta1), 1e-4)

@@ -19,7 +19,10 @@ func level(weights []float32, report func(*rand.Rand)) Stage {
 }
 
 func TestEachWorkerDrawsAnotherBatchAtEachStep(t *testing.T) {
-	const workers, steps = 2, 5
+	const (
+		workers = 2
+		steps   = 5
+	)
 	var mutex sync.Mutex
 	draws := map[uint64]bool{}
 	o := testkit.Must(NewOptimiser(level([]float32{0, 0}, func(rng *rand.Rand) {
@@ -36,7 +39,10 @@ func TestEachWorkerDrawsAnotherBatchAtEachStep(t *testing.T) {
 }
 
 func TestDecayShrinksWeightsThatNothingHoldsUp(t *testing.T) {
-	const rate, decay = 0.1, 0.5
+	const (
+		rate  = 0.1
+		decay = 0.5
+	)
 	stage := level([]float32{2}, func(*rand.Rand) {})
 	stage.Decay = decay
 	testkit.Must(testkit.Must(NewOptimiser(stage, 1)).Step(1, 0, rate))

@@ -10,16 +10,20 @@ import (
 // fused operations alone does the same thing every time, so the machine runs it once, with the arithmetic
 // left out, and the order that it takes is replayed from then on.
 
-// instruction is an operation on some buffers or, with no op, the sum of the second into the first.
+// instruction is one step of a run: an operation on some buffers or, if op is nil, an addition.
 type instruction struct {
 	op     *op
 	inputs []*buffer
 }
 
+// addition returns the instruction that adds the live rows of part to sum.
+func addition(sum, part *buffer) instruction { return instruction{inputs: []*buffer{sum, part}} }
+
 func (in instruction) run() {
 	if in.op == nil {
 		sum := in.inputs[0]
-		kernel.Add(sum.data[:sum.rows.Live*sum.cols], in.inputs[1].data)
+		part := in.inputs[1]
+		kernel.Add(sum.data[:sum.rows.Live*sum.cols], part.data)
 		return
 	}
 	for i, b := range in.inputs {
@@ -28,7 +32,7 @@ func (in instruction) run() {
 	in.op.run(in.op.out.Matrix(), in.op.views)
 }
 
-// do carries out an instruction of the tape machine, or notes it down.
+// do carries out an instruction for the tape machine or, while recording, only notes it down.
 func (g *Graph) do(in instruction) {
 	if g.recording {
 		g.program = append(g.program, in)
@@ -43,14 +47,17 @@ func (g *Graph) record() error {
 	err := g.runMachine()
 	g.recording = false
 	g.machine = nil
-	if err == nil {
-		g.shareGradients()
+	if err != nil {
+		return err
 	}
-	return err
+	g.shareGradients()
+	return nil
 }
 
-// shareGradients lets partial gradients that are never needed at once use the same memory, which then stays in cache.
+// shareGradients lets partial gradients that are never needed at the same time use the same memory,
+// which then stays in cache.
 func (g *Graph) shareGradients() {
+	// Find the last instruction that needs each buffer. The results are needed after them all.
 	lastUse := map[*buffer]int{}
 	for i, in := range g.program {
 		for _, b := range in.touched() {
@@ -60,27 +67,31 @@ func (g *Graph) shareGradients() {
 	for _, result := range g.results {
 		lastUse[result] = len(g.program)
 	}
-	free := map[int][][]float32{} // by length
+
+	// Each gradient takes the memory of the same length that was freed last, and frees it after its own last use.
+	free := map[int][][]float32{} // a stack for each length
 	for i, in := range g.program {
 		for _, b := range in.written() {
 			if !b.isScratch() {
 				continue
 			}
-			if stack := free[len(b.data)]; len(stack) > 0 {
+			length := len(b.data)
+			if stack := free[length]; len(stack) > 0 {
 				b.data = stack[len(stack)-1]
-				free[len(b.data)] = stack[:len(stack)-1]
+				free[length] = stack[:len(stack)-1]
 			}
 		}
 		for _, b := range in.touched() {
 			if b.isScratch() && lastUse[b] == i {
-				free[len(b.data)] = append(free[len(b.data)], b.data)
-				delete(lastUse, b) // an instruction may touch it twice
+				length := len(b.data)
+				free[length] = append(free[length], b.data)
+				delete(lastUse, b) // an instruction may touch it twice, and it must be freed only once
 			}
 		}
 	}
 }
 
-// written returns the partial gradients that an instruction starts.
+// written returns the partial gradients that an instruction is the first to write. Some may be nil.
 func (in instruction) written() []*buffer {
 	if in.op == nil {
 		return nil
@@ -88,6 +99,8 @@ func (in instruction) written() []*buffer {
 	return in.op.parts
 }
 
+// touched returns what an instruction reads, and the partial gradients that it writes.
 func (in instruction) touched() []*buffer { return slices.Concat(in.inputs, in.written()) }
 
-func (b *buffer) isScratch() bool { return b != nil && b.gradient && !b.total }
+// isScratch reports whether b is a partial gradient whose memory may be shared. b may be nil.
+func (b *buffer) isScratch() bool { return b != nil && b.isGradient && !b.isTotal }

@@ -9,17 +9,17 @@ import (
 	"gorgonia.org/tensor"
 )
 
-// RowFunction is a graph of stock operations that gives one number for each row
-// of its inputs, with that number's gradient. It is not safe for concurrent use.
+// RowFunction is a graph of stock operations that gives one number for each row of its inputs, with that
+// number's gradient. No row may depend on another. It is not safe for concurrent use.
 //
-// Gorgonia builds and differentiates it, but its operations are called directly, in order.
-// A swarm runs it thousands of times, and a tape machine starts a goroutine for every run.
+// Gorgonia builds and differentiates it, but its operations are called directly, in order. A search for
+// parameters runs it thousands of times, and a tape machine would start a goroutine for every run.
 type RowFunction struct {
 	// Inputs are filled, row by row, before each run.
 	Inputs [][]float64
 
 	steps     []*step // each after those that it reads
-	output    *step
+	output    *step   // a vector, with one value for each row
 	gradients []*step // by input; nil where none is wanted, or the output does not depend on it
 }
 
@@ -27,20 +27,27 @@ type RowFunction struct {
 type step struct {
 	op     gorgonia.Op // nil for an input
 	inputs []*step
-	value  gorgonia.Value
+	value  gorgonia.Value // from the latest run
 }
 
 // RowInput describes an input of a RowFunction.
 type RowInput struct {
-	Cols     int // 0 for a vector
-	Gradient bool
+	Cols     int  // the columns of a matrix, or 0 for a vector of one value for each row
+	Gradient bool // also compute the gradient with respect to this input, which makes each run longer
 }
 
-// CompileRows builds a RowFunction. build returns a vector with one value for each row.
-func CompileRows(rows int, inputs []RowInput, build func(inputs gorgonia.Nodes) (*gorgonia.Node, error)) (*RowFunction, error) {
+// CompileRows builds a RowFunction. build is given a node for each input, and returns a vector with one value
+// for each row.
+func CompileRows(
+	rows int,
+	inputs []RowInput,
+	build func(inputs gorgonia.Nodes) (*gorgonia.Node, error),
+) (*RowFunction, error) {
 	building.Lock()
 	defer building.Unlock()
-	f, g := &RowFunction{}, gorgonia.NewGraph()
+
+	f := &RowFunction{}
+	g := gorgonia.NewGraph()
 	var nodes gorgonia.Nodes
 	for i, input := range inputs {
 		shape := tensor.Shape{rows}
@@ -51,13 +58,17 @@ func CompileRows(rows int, inputs []RowInput, build func(inputs gorgonia.Nodes) 
 		f.Inputs = append(f.Inputs, values)
 		nodes = append(nodes, stockInput(g, fmt.Sprint("input#", i), shape, values))
 	}
-	output, err := buildStock(g, tensor.Shape{rows}, func() (*gorgonia.Node, error) { return build(slices.Clone(nodes)) })
+
+	output, err := buildStock(g, tensor.Shape{rows}, func() (*gorgonia.Node, error) {
+		return build(slices.Clone(nodes))
+	})
 	if err != nil {
 		return nil, err
 	}
 	planned := map[*gorgonia.Node]*step{}
 	f.output = f.plan(output, planned)
 
+	// Only an input that planning has reached can affect the output, and so have a gradient.
 	var wanted gorgonia.Nodes
 	for i, node := range nodes {
 		if inputs[i].Gradient && planned[node] != nil {
@@ -70,14 +81,19 @@ func CompileRows(rows int, inputs []RowInput, build func(inputs gorgonia.Nodes) 
 	}
 	f.gradients = make([]*step, len(inputs))
 	for i, gradient := range gradients {
-		f.gradients[slices.Index(nodes, wanted[i])] = f.plan(gradient, planned)
+		input := slices.Index(nodes, wanted[i])
+		f.gradients[input] = f.plan(gradient, planned)
 	}
 	return f, nil
 }
 
+// stockInput adds a float64 node that reads values, without copying them.
 func stockInput(g *gorgonia.ExprGraph, name string, shape tensor.Shape, values []float64) *gorgonia.Node {
 	return gorgonia.NewTensor(g, tensor.Float64, shape.Dims(),
-		gorgonia.WithShape(shape...), gorgonia.WithName(name), gorgonia.WithValue(stockValue(shape, values)))
+		gorgonia.WithShape(shape...),
+		gorgonia.WithName(name),
+		gorgonia.WithValue(stockValue(shape, values)),
+	)
 }
 
 // sumGradients differentiates the sum over the rows. Since rows are independent, that gives each row's own gradient.
@@ -90,13 +106,13 @@ func sumGradients(output *gorgonia.Node, wanted gorgonia.Nodes) (gorgonia.Nodes,
 	return gorgonia.Backpropagate(gorgonia.Nodes{output}, gorgonia.Nodes{ones}, wanted)
 }
 
-// plan adds the steps that a node needs, and returns its own.
+// plan adds the steps that a node needs, and returns its own. planned holds the nodes that already have a step.
 func (f *RowFunction) plan(node *gorgonia.Node, planned map[*gorgonia.Node]*step) *step {
 	if planned[node] != nil {
 		return planned[node]
 	}
 	s := &step{op: node.Op(), value: node.Value()}
-	if g := node.Graph(); g != nil {
+	if g := node.Graph(); g != nil { // a constant may belong to no graph
 		for _, child := range graph.NodesOf(g.From(node.ID())) {
 			s.inputs = append(s.inputs, f.plan(child.(*gorgonia.Node), planned))
 		}
@@ -108,13 +124,14 @@ func (f *RowFunction) plan(node *gorgonia.Node, planned map[*gorgonia.Node]*step
 	return s
 }
 
-// Run computes the output and the gradients from the inputs.
+// Run computes the output and the gradients from the inputs. A panic in an operation becomes an error.
 func (f *RowFunction) Run() (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("running it panicked: %v", cause)
 		}
 	}()
+
 	var values []gorgonia.Value
 	for _, s := range f.steps {
 		values = values[:0]

@@ -52,17 +52,26 @@ var formulas = map[string]formula{
 // mixed passes 5 rows twice through a fused layer and then a formula.
 func mixed(capacity int, f func(x, w, k *G.Node) (*G.Node, error)) (*Params, *Graph, error) {
 	p := &Params{}
-	layer, matrix, scalar := NewDense(p, "layer", 2, 2, false, 0.5), p.Declare("w", 2, 2, 1), p.Declare("k", 1, 1, 1)
+	layer := NewDense(p, "layer", 2, 2, false, 0.5)
+	matrix := p.Declare("w", 2, 2, 1)
+	scalar := p.Declare("k", 1, 1, 1)
 	p.Randomise(rand.New(rand.NewPCG(1, 1)))
 	g, err := Compile(p, Span{To: p.Size()}, func(g *Graph) *Value {
-		rows := &Extent{5, capacity}
-		x, target := g.Input(rows, 2), g.Input(rows, 2)
+		rows := &Extent{Live: 5, Capacity: capacity}
+		x := g.Input(rows, 2)
+		target := g.Input(rows, 2)
 		randomise(x.Matrix(), rand.New(rand.NewPCG(2, 2)))
 		var losses []*Value
 		for range 2 {
-			hidden, w, k := layer.Apply(g, x), g.Weight(matrix), g.Weight(scalar)
+			hidden := layer.Apply(g, x)
+			w := g.Weight(matrix)
+			k := g.Weight(scalar)
 			x = g.FromStock("the formula", rows, 2, []*Value{hidden, w, k}, func() (*G.Node, error) {
-				return f(g.ToStock(hidden, Crossing{Spare: []float64{1, 1}}), g.ToStock(w, Crossing{}), g.ToStock(k, Crossing{Scalar: true}))
+				return f(
+					g.ToStock(hidden, Crossing{Spare: []float64{1, 1}}),
+					g.ToStock(w, Crossing{}),
+					g.ToStock(k, Crossing{Scalar: true}),
+				)
 			})
 			losses = append(losses, SquaredError(g, x, target, 1), SquaredError(g, hidden, target, 1))
 		}
@@ -129,7 +138,8 @@ func TestRowFunctionGivesEachRowItsOwnGradient(t *testing.T) {
 func TestRowFunctionsHaveTheRightGradient(t *testing.T) {
 	for name, f := range formulas {
 		t.Run(name, func(t *testing.T) {
-			rows := testkit.Must(CompileRows(3, []RowInput{{Cols: 2, Gradient: true}}, func(in G.Nodes) (*G.Node, error) {
+			inputs := []RowInput{{Cols: 2, Gradient: true}}
+			rows := testkit.Must(CompileRows(3, inputs, func(in G.Nodes) (*G.Node, error) {
 				w := stockInput(in[0].Graph(), "w", tensor.Shape{2, 2}, []float64{0.5, -0.3, 0.2, 0.9})
 				return G.Sum(f(in[0], w, G.NewConstant(0.7)), 1)
 			}))
