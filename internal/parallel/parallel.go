@@ -1,4 +1,3 @@
-// Package parallel spreads independent jobs over cores.
 package parallel
 
 import (
@@ -15,17 +14,23 @@ func Threads(setting int) int {
 	return runtime.GOMAXPROCS(0)
 }
 
-// For runs job for each i in [0, n) and returns the error of the lowest i that
-// failed. worker, below Threads(threads), lets jobs share scratch memory; it
-// must not affect results. After a failure no new job starts.
+// For runs job for each i in [0, n), and returns the error of the lowest i that failed.
+// After a failure no new job starts.
+//
+// worker is below Threads(threads), and no two jobs run with the same one at once, so it can choose scratch
+// memory. Which worker gets which job is a matter of chance, so it must not affect results.
 func For(threads, n int, job func(worker, i int) error) error {
-	b := &batch{size: n, job: job, failed: n, finished: make(chan struct{})}
+	b := &batch{size: n, job: job, failedJob: n, finished: make(chan struct{})}
+
+	// The caller is worker 0, and helpers are the rest.
 	for worker := 1; worker < min(Threads(threads), n); worker++ {
 		start(func() { b.work(worker) })
 	}
 	b.work(0)
-	// It waits for the jobs and not for the helpers, since one may wake only when all are done.
-	if !awaitBriefly(func() bool { return int(b.done.Load()) >= n }) {
+
+	// This waits for the jobs and not for the helpers, since a helper may not even wake until every job is done.
+	allDone := func() bool { return int(b.done.Load()) >= n }
+	if !awaitBriefly(allDone) {
 		<-b.finished
 	}
 	return b.failure
@@ -33,41 +38,46 @@ func For(threads, n int, job func(worker, i int) error) error {
 
 // batch is one call of For.
 type batch struct {
-	size       int
-	job        func(worker, i int) error
-	next, done atomic.Int64
-	finished   chan struct{} // closed with the last job
+	size     int // the number of jobs
+	job      func(worker, i int) error
+	next     atomic.Int64  // the first job that no worker has taken
+	done     atomic.Int64  // jobs that have ended, or that will never start because one failed
+	finished chan struct{} // closed when done reaches size
 
-	mutex   sync.Mutex
-	failure error
-	failed  int // the job that it came from
+	mutex     sync.Mutex // guards the fields below
+	failure   error      // of the lowest job that has failed
+	failedJob int        // that job, or size if there is none
 }
 
+// work takes jobs, one at a time, until none is left.
 func (b *batch) work(worker int) {
 	for {
 		i := int(b.next.Add(1)) - 1
 		if i >= b.size {
 			return
 		}
-		count := 1
+
+		settled := 1
 		if err := b.job(worker, i); err != nil {
-			count += b.fail(i, err)
+			settled += b.fail(i, err)
 		}
-		if int(b.done.Add(int64(count))) == b.size {
+		done := int(b.done.Add(int64(settled)))
+		if done == b.size {
 			close(b.finished)
 		}
 	}
 }
 
-// fail keeps the earliest job's error, and returns how many jobs will now never start.
+// fail keeps the lowest job's error, and cancels the jobs that have not started. It returns how many those are.
 func (b *batch) fail(i int, err error) (skipped int) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	if i < b.failed {
-		b.failed = i
+	if i < b.failedJob {
+		b.failedJob = i
 		b.failure = err
 	}
-	return max(0, b.size-int(b.next.Swap(int64(b.size))))
+	next := int(b.next.Swap(int64(b.size))) // past size, if a worker has already found no job
+	return max(0, b.size-next)
 }
 
 // Each is For for jobs that cannot fail.

@@ -7,8 +7,12 @@ import (
 )
 
 func TestForRunsEachJobOnceAndReportsTheFirstFailure(t *testing.T) {
-	runs, byWorker := make([]int, 1000), make([]int, 3)
-	Each(len(byWorker), len(runs), func(worker, i int) { runs[i], byWorker[worker] = runs[i]+1, byWorker[worker]+1 })
+	runs := make([]int, 1000)
+	byWorker := make([]int, 3)
+	Each(len(byWorker), len(runs), func(worker, i int) {
+		runs[i]++
+		byWorker[worker]++
+	})
 	if slices.Min(runs) != 1 || slices.Max(runs) != 1 {
 		t.Errorf("jobs ran %d to %d times", slices.Min(runs), slices.Max(runs))
 	}

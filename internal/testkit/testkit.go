@@ -1,4 +1,3 @@
-// Package testkit holds what the tests of several packages share.
 package testkit
 
 import (
@@ -11,7 +10,7 @@ import (
 	"testing"
 )
 
-// Must returns value, and panics on an error, which fails the test with its place.
+// Must returns value, and panics on an error, which fails the test with a stack trace.
 func Must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -37,7 +36,7 @@ func WantError(t testing.TB, err error, parts ...string) {
 	}
 }
 
-// Near fails the test unless got is within tolerance of want.
+// Near fails the test unless got is within tolerance of want. A NaN is near nothing.
 func Near(t testing.TB, what string, got, want, tolerance float64) {
 	t.Helper()
 	if !(got >= want-tolerance && got <= want+tolerance) {
@@ -45,7 +44,7 @@ func Near(t testing.TB, what string, got, want, tolerance float64) {
 	}
 }
 
-// Write puts a file, and any folders above it, in a folder, and returns its path.
+// Write makes the file folder/name, with any folders that it needs, and returns its path.
 func Write(t testing.TB, folder, name, content string) string {
 	t.Helper()
 	path := filepath.Join(folder, name)
@@ -54,11 +53,14 @@ func Write(t testing.TB, folder, name, content string) string {
 	return path
 }
 
-// RealData returns a path within $FOOTFALL_DATA or ../shared/data, and skips the test if it is absent.
+// RealData returns the path of a data set, and skips the test if it is absent. It looks in $FOOTFALL_DATA or,
+// if that is not set, in shared/data beside the checkout.
 func RealData(t testing.TB, name string) string {
 	t.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	path := filepath.Join(cmp.Or(os.Getenv("FOOTFALL_DATA"), filepath.Join(here, "../../../../shared/data")), name)
+	_, thisFile, _, _ := runtime.Caller(0)
+	besideCheckout := filepath.Join(thisFile, "../../../../shared/data")
+	folder := cmp.Or(os.Getenv("FOOTFALL_DATA"), besideCheckout)
+	path := filepath.Join(folder, name)
 	if _, err := os.Stat(path); err != nil {
 		t.Skipf("needs the real %s; set FOOTFALL_DATA to a folder that holds it", name)
 	}
@@ -72,7 +74,8 @@ func Python(t testing.TB, program string, args ...string) string {
 	if python == "" {
 		t.Skip("needs FOOTFALL_PYTHON set to a Python that has NumPy")
 	}
-	printed, err := exec.Command(python, append([]string{"-c", program}, args...)...).CombinedOutput()
+	arguments := append([]string{"-c", program}, args...)
+	printed, err := exec.Command(python, arguments...).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %s", err, printed)
 	}
