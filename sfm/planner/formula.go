@@ -2,57 +2,68 @@ package planner
 
 import "math"
 
-// quantity is something measured at each moment of a simulated future.
-type quantity int
-
-const (
-	clearance quantity = iota // m between any member's body and anyone else's, or a wall
-	distance                  // m from the group's centre to the waypoint
-	progress                  // m by which distance has fallen
-	spread                    // m from the centre to the farthest member
-	quantities
-)
-
-var quantityNames = [quantities]string{"clearance", "distance", "progress", "spread"}
-
-// moment is one state of a trace.
+// moment is one state of a trace: what is measured at one step of a simulated future.
 type moment [quantities]float64
 
-// Formula is a property of a future, in bounded linear temporal logic.
+// The columns of a moment.
+const (
+	clearance  = iota // m between any member's body and anyone else's, or a wall
+	distance          // m from the group's centre to the waypoint
+	progress          // m by which distance has fallen
+	spread            // m from the centre to the farthest member
+	quantities        // the number of columns
+)
+
+// quantityNames is what a formula calls each column.
+var quantityNames = [quantities]string{
+	clearance: "clearance",
+	distance:  "distance",
+	progress:  "progress",
+	spread:    "spread",
+}
+
+// Formula is a property of a future, in bounded linear temporal logic. ParseFormula makes one.
 type Formula struct {
 	text string
 	root *node
 }
 
+// String returns the text that the formula was read from.
 func (f Formula) String() string { return f.text }
 
+// operator is the kind of a node.
 type operator int
 
 const (
-	opAtom operator = iota
-	opNot
-	opAnd
-	opOr
-	opNext
-	opUntil // F and G are written with it
+	opAtom  operator = iota // test holds at this moment
+	opNot                   // left does not hold
+	opAnd                   // both left and right hold
+	opOr                    // left or right holds
+	opNext                  // left holds after the bound
+	opUntil                 // right holds within the bound, and left until then; F and G are written with it
 )
 
+// node is a part of a formula: an operator and its operands.
 type node struct {
 	op          operator
-	left, right *node
-	seconds     float64
-	test        func(moment) bool
+	left, right *node             // nil where the operator takes fewer
+	seconds     float64           // the bound of opNext or opUntil, and otherwise 0
+	test        func(moment) bool // of opAtom
 }
 
-// steps is the node's own bound. An X with none means one step.
+// oneStep stands for the bound of an X that was written without one.
+const oneStep = -1
+
+// steps is the node's own bound, in steps of dt seconds.
 func (n *node) steps(dt float64) int {
-	if n.seconds < 0 {
+	const rounding = 1e-9 // keeps an exact multiple of dt from losing a step
+	if n.seconds == oneStep {
 		return 1
 	}
-	return int(math.Floor(n.seconds/dt + 1e-9))
+	return int(math.Floor(n.seconds/dt + rounding))
 }
 
-// reach is how many steps ahead the node looks.
+// reach is how many steps ahead the node looks, with its operands.
 func (n *node) reach(dt float64) int {
 	if n == nil {
 		return 0
@@ -72,27 +83,43 @@ func (n *node) truth(trace []moment, dt float64) []bool {
 		}
 		return values
 	}
+
+	// values starts as the truth of the left operand, and is overwritten with the node's own.
 	values := n.left.truth(trace, dt)
 	var right []bool
 	if n.right != nil {
 		right = n.right.truth(trace, dt)
 	}
-	switch own := n.steps(dt); n.op {
+	bound := n.steps(dt)
+
+	switch n.op {
+	case opNot:
+		for t, left := range values {
+			values[t] = !left
+		}
+	case opAnd:
+		for t, left := range values {
+			values[t] = left && right[t]
+		}
+	case opOr:
+		for t, left := range values {
+			values[t] = left || right[t]
+		}
 	case opNext:
-		clear(values[copy(values, values[min(own, len(values)):]):])
+		later := values[min(bound, len(values)):]
+		known := copy(values, later)
+		clear(values[known:])
 	case opUntil:
-		witness := math.MaxInt // the next moment of right that left holds up to
+		// witness is the first moment from t on at which right holds, provided that left holds until then.
+		const never = math.MaxInt
+		witness := never
 		for t := len(values) - 1; t >= 0; t-- {
 			if right[t] {
 				witness = t
 			} else if !values[t] {
-				witness = math.MaxInt
+				witness = never
 			}
-			values[t] = witness <= t+own
-		}
-	default:
-		for t, v := range values {
-			values[t] = n.op == opNot && !v || n.op == opAnd && v && right[t] || n.op == opOr && (v || right[t])
+			values[t] = witness <= t+bound
 		}
 	}
 	return values

@@ -14,13 +14,35 @@ func TestOperatorsOnASmallTrace(t *testing.T) {
 		trace = append(trace, moment{clearance: c, distance: float64(4 - i)})
 	}
 	for text, want := range map[string]bool{
-		"clearance > 3": false, "clearance >= 3": true, "clearance < 3": false, "not clearance <= 3": false,
-		"X clearance < 3": true, "X[2] clearance < 1": true, "X[3] clearance < 1": false, "X X clearance < 1": true,
-		"F[1] clearance < 1": false, "F[2] clearance < 1": true, "F<=4 distance < 1": true,
-		"G[1] clearance > 1": true, "G[2] clearance > 1": false, "G[0] clearance > 2": true,
-		"clearance > 1 U[4] distance < 3": true, "clearance > 1 U[4] distance < 2": false, "clearance > 1 U[1] distance < 3": false,
-		"F[3] G[1] (clearance > 1 and distance < 2)": true, "G[3] F[1] clearance > 1": true, "G[3] F[1] clearance > 2": false,
-		"true or true and false": true, "(true or true) and false": false, "! false && true": true,
+		"clearance > 3":      false,
+		"clearance >= 3":     true,
+		"clearance < 3":      false,
+		"not clearance <= 3": false,
+
+		"X clearance < 3":    true,
+		"X[2] clearance < 1": true,
+		"X[3] clearance < 1": false,
+		"X X clearance < 1":  true,
+
+		"F[1] clearance < 1": false,
+		"F[2] clearance < 1": true,
+		"F<=4 distance < 1":  true,
+
+		"G[1] clearance > 1": true,
+		"G[2] clearance > 1": false,
+		"G[0] clearance > 2": true,
+
+		"clearance > 1 U[4] distance < 3": true,
+		"clearance > 1 U[4] distance < 2": false,
+		"clearance > 1 U[1] distance < 3": false,
+
+		"F[3] G[1] (clearance > 1 and distance < 2)": true,
+		"G[3] F[1] clearance > 1":                    true,
+		"G[3] F[1] clearance > 2":                    false,
+
+		"true or true and false":   true,
+		"(true or true) and false": false,
+		"! false && true":          true,
 	} {
 		if got := testkit.Must(ParseFormula(text)).holds(trace, 1); got != want {
 			t.Errorf("%s is %v", text, got)
@@ -30,8 +52,9 @@ func TestOperatorsOnASmallTrace(t *testing.T) {
 
 func TestBadFormulasSayWhereAndWhy(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                          "character 1: expected clearance",
-		"G[3] speed > 1":            `character 6: expected clearance, distance, progress, spread, not, X, F, G or (, found "speed"`,
+		"": "character 1: expected clearance",
+		"G[3] speed > 1": `character 6: expected clearance, distance, progress, spread, ` +
+			`not, X, F, G or (, found "speed"`,
 		"F spread < 1":              "character 3: expected a bound",
 		"(spread < 1":               "character 12: expected ), found the end",
 		"spread = 1":                "character 8: expected <",
@@ -57,15 +80,21 @@ func FuzzParseFormula(f *testing.F) {
 			return
 		}
 		trace := make([]moment, formula.root.reach(1)+1)
-		if negated, err := ParseFormula("not (" + text + ")"); err == nil && negated.holds(trace, 1) == formula.holds(trace, 1) {
+		negated, err := ParseFormula("not (" + text + ")")
+		if err == nil && negated.holds(trace, 1) == formula.holds(trace, 1) {
 			t.Errorf("%q equals its negation", text)
 		}
 	})
 }
 
 func TestErrorRatesAgainstKnownProbabilities(t *testing.T) {
-	const trials, epsilon, delta = 2000, 0.1, 0.05
-	rng, runs := rand.New(rand.NewPCG(1, 1)), okamotoRuns(epsilon, delta)
+	const (
+		trials  = 2000
+		epsilon = 0.1
+		delta   = 0.05
+	)
+	rng := rand.New(rand.NewPCG(1, 1))
+	runs := okamotoRuns(epsilon, delta)
 	testkit.Near(t, "Okamoto's runs", runs, 185, 0)
 	var missed, wronglyMet, wronglyNotMet float64
 	for range trials {

@@ -32,7 +32,8 @@ func TestGoesStraightWhenTheWayIsClear(t *testing.T) {
 
 func TestTurnsAwayFromSomeoneOncoming(t *testing.T) {
 	for _, crowd := range []Predictor{nil, eval.ConstantVelocity{}} {
-		if d := decide(Planner{Crowd: crowd}, []int{0}, walking(0, 0, 0.5), walking(4, 0.1, -0.5)); d.Move.Turn >= 0 || d.Probability < 0.9 {
+		d := decide(Planner{Crowd: crowd}, []int{0}, walking(0, 0, 0.5), walking(4, 0.1, -0.5))
+		if d.Move.Turn >= 0 || d.Probability < 0.9 {
 			t.Errorf("got %+v, want a turn to the right", d)
 		}
 	}
@@ -46,7 +47,8 @@ func TestClearanceSeesSomeoneWhoPassesBetweenSteps(t *testing.T) {
 }
 
 func TestSomeoneSeenOnceIsNotTakenToStand(t *testing.T) {
-	o := data.Observation{Step: 0.4, People: []data.Person{walking(0, 0, 0.5), walking(0, 8, 0.9), {Past: data.Path{{X: 6}}}}}
+	seenOnce := data.Person{Past: data.Path{{X: 6}}}
+	o := data.Observation{Step: 0.4, People: []data.Person{walking(0, 0, 0.5), walking(0, 8, 0.9), seenOnce}}
 	d := testkit.Must(Planner{}.newDecision(o, []int{0}, vec{X: 10}))
 	for _, others := range testkit.Must(d.futures(20, 1)) {
 		if newcomer := others[1]; newcomer.Last().Dist(newcomer[0]) < 2 {
@@ -56,7 +58,8 @@ func TestSomeoneSeenOnceIsNotTakenToStand(t *testing.T) {
 }
 
 func TestASmallRiskDoesNotJustifyALongDelay(t *testing.T) {
-	d := testkit.Must(Planner{}.newDecision(data.Observation{Step: 0.4, People: []data.Person{walking(0, 0, 0.5)}}, []int{0}, vec{X: 10}))
+	o := data.Observation{Step: 0.4, People: []data.Person{walking(0, 0, 0.5)}}
+	d := testkit.Must(Planner{}.newDecision(o, []int{0}, vec{X: 10}))
 	d.formula = testkit.Must(ParseFormula("G[1.6] clearance > 0"))
 	// In some of 100 futures, a row of people stands across the way.
 	bestSpeed := func(blocked int) float64 {
@@ -70,21 +73,30 @@ func TestASmallRiskDoesNotJustifyALongDelay(t *testing.T) {
 		move, _ := d.bestMove(futures)
 		return move.Speed * math.Cos(move.Turn*math.Pi/180)
 	}
-	if unlikely, likely := bestSpeed(5), bestSpeed(90); unlikely < 1.1 || likely > 0.8 {
-		t.Errorf("the group advances at %g m/s if the way is seldom blocked, and at %g m/s if it mostly is", unlikely, likely)
+	unlikely := bestSpeed(5)
+	likely := bestSpeed(90)
+	if unlikely < 1.1 || likely > 0.8 {
+		t.Errorf("the group advances at %g m/s if the way is seldom blocked, and at %g m/s if it mostly is",
+			unlikely, likely)
 	}
 }
 
 func TestStopsWhenNothingCanSucceed(t *testing.T) {
-	d := decide(Planner{Constraints: []Formula{testkit.Must(ParseFormula("F[1] distance < 1"))}, Require: 0.5}, []int{0}, walking(0, 0, 0.5))
+	impossible := testkit.Must(ParseFormula("F[1] distance < 1"))
+	d := decide(Planner{Constraints: []Formula{impossible}, Require: 0.5}, []int{0}, walking(0, 0, 0.5))
 	if d.Move.Speed != 0 || d.Probability != 0 || d.Verdict != NotMet {
 		t.Errorf("got %+v", d)
 	}
 }
 
 func TestFallsBackToAWeakerConstraint(t *testing.T) {
-	p := Planner{Constraints: []Formula{testkit.Must(ParseFormula("false")), testkit.Must(ParseFormula("F[1] progress > 0.5")), testkit.Must(ParseFormula("true"))}}
-	if d := decide(p, []int{0}, walking(0, 0, 0.5)); d.Constraint.String() != "F[1] progress > 0.5" || d.Probability < 0.9 {
+	p := Planner{Constraints: []Formula{
+		testkit.Must(ParseFormula("false")),
+		testkit.Must(ParseFormula("F[1] progress > 0.5")),
+		testkit.Must(ParseFormula("true")),
+	}}
+	d := decide(p, []int{0}, walking(0, 0, 0.5))
+	if d.Constraint.String() != "F[1] progress > 0.5" || d.Probability < 0.9 {
 		t.Errorf("got %+v", d)
 	}
 }
@@ -96,7 +108,8 @@ func TestAdviceAvoidsCollisionsInAReplay(t *testing.T) {
 		errand := testkit.Must(DrawErrand(recording, 3, uint64(seed)))
 		for k, advised := range []bool{false, true} {
 			out := testkit.Must(Planner{Epsilon: 0.25}.Walk(errand, advised))
-			if collisions[k] += out.Collisions; out.Together {
+			collisions[k] += out.Collisions
+			if out.Together {
 				together[k]++
 			}
 		}
@@ -110,7 +123,11 @@ func TestAdviceAvoidsCollisionsInAReplay(t *testing.T) {
 func BenchmarkDecide(b *testing.B) {
 	o := synthetic.Scene(17, 1)
 	middle := math.Sqrt(17)
-	o.People = append(o.People, walking(middle-1, middle-0.7, 0.5), walking(middle-1, middle, 0.5), walking(middle-1, middle+0.7, 0.5))
+	o.People = append(o.People,
+		walking(middle-1, middle-0.7, 0.5),
+		walking(middle-1, middle, 0.5),
+		walking(middle-1, middle+0.7, 0.5),
+	)
 	for b.Loop() {
 		testkit.Must(Planner{}.Decide(o, []int{17, 18, 19}, vec{X: 15, Y: middle}))
 	}
