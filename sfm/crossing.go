@@ -9,33 +9,46 @@ import (
 	"github.com/footfall/footfall/data"
 )
 
-// Crossing draws people who start near the edge of a box, on walkable ground, and head for a place on the far side that they can reach.
+// Crossing draws people who start near the edge of the box from low to high, on walkable ground,
+// and head for a place on the far side that they can reach. The map may be nil.
 func Crossing(m *data.Map, low, high Vec, people int, rng *rand.Rand) ([]Walker, error) {
-	const slowest, fastest = 1, 1.6 // m/s
+	// Preferred speeds are drawn evenly between these, in m/s.
+	const (
+		slowest = 1
+		fastest = 1.6
+	)
 	c := crossing{ground: m, low: low, high: high, rng: rng, grid: NewNavigator(m)}
 	if m != nil {
 		c.areas = c.grid.areas()
 	}
+
 	for i := range people {
 		start, goal, found := c.drawEnds()
 		if !found {
-			return nil, errors.New("the edges of the scene have no room for that many people, or no way between them; " +
-				"lower the people argument, or give your own walkers")
+			return nil, errors.New("the edges of the scene have no room for that many people, " +
+				"or no way between them; lower the people argument, or give your own walkers")
 		}
-		c.walkers = append(c.walkers, Walker{strconv.Itoa(i + 1), start, goal, slowest + (fastest-slowest)*rng.Float64()})
+		c.walkers = append(c.walkers, Walker{
+			ID:    strconv.Itoa(i + 1),
+			Start: start,
+			Goal:  goal,
+			Speed: slowest + (fastest-slowest)*rng.Float64(),
+		})
 	}
 	return c.walkers, nil
 }
 
+// crossing is one call of Crossing.
 type crossing struct {
 	ground    *data.Map
-	low, high Vec
+	low, high Vec // the corners of the box
 	rng       *rand.Rand
-	grid      *Navigator
-	areas     []int32 // of the grid's cells
-	walkers   []Walker
+	grid      *Navigator // nil if there is no map
+	areas     []int32    // for each of the grid's cells, the stretch of open ground that it lies in
+	walkers   []Walker   // those drawn so far
 }
 
+// drawEnds draws the start and the goal of one more walker.
 func (c *crossing) drawEnds() (start, goal Vec, found bool) {
 	const (
 		spacing  = 0.8  // m between starts
@@ -43,16 +56,20 @@ func (c *crossing) drawEnds() (start, goal Vec, found bool) {
 		starts   = 30   // to try, since one may be in a closed yard
 	)
 	centre := c.low.Lerp(c.high, 0.5)
+	untaken := func(p Vec) bool {
+		return !slices.ContainsFunc(c.walkers, func(w Walker) bool { return w.Start.Dist(p) < spacing })
+	}
+	acrossFromStart := func(p Vec) bool {
+		cosine := p.Sub(centre).Unit().Dot(start.Sub(centre).Unit())
+		return cosine < opposite && c.connected(start, p)
+	}
+
 	for range starts {
-		start, found = c.draw(func(p Vec) bool {
-			return !slices.ContainsFunc(c.walkers, func(w Walker) bool { return w.Start.Dist(p) < spacing })
-		})
+		start, found = c.draw(untaken)
 		if !found {
 			break
 		}
-		goal, found = c.draw(func(p Vec) bool {
-			return p.Sub(centre).Unit().Dot(start.Sub(centre).Unit()) < opposite && c.connected(start, p)
-		})
+		goal, found = c.draw(acrossFromStart)
 		if found {
 			break
 		}
@@ -60,6 +77,7 @@ func (c *crossing) drawEnds() (start, goal Vec, found bool) {
 	return start, goal, found
 }
 
+// connected reports whether there is a way from a to b over open ground.
 func (c *crossing) connected(a, b Vec) bool {
 	return c.grid == nil || c.areas[c.grid.cellAt(a)] == c.areas[c.grid.cellAt(b)]
 }
@@ -67,13 +85,14 @@ func (c *crossing) connected(a, b Vec) bool {
 // draw returns a place near the edge of the box, and clear of obstacles, that is accepted.
 func (c *crossing) draw(accept func(Vec) bool) (Vec, bool) {
 	const (
-		margin = 0.15 // share of the box
+		margin = 0.15 // the share of the box's width or height that counts as near an edge
 		room   = 0.6  // m from any obstacle
-		tries  = 5000
+		tries  = 5000 // places to draw before giving up
 	)
 	size := c.high.Sub(c.low)
 	for range tries {
-		x, y := c.rng.Float64(), c.rng.Float64()
+		x := c.rng.Float64()
+		y := c.rng.Float64()
 		p := c.low.Add(Vec{X: x * size.X, Y: y * size.Y})
 		if min(x, y, 1-x, 1-y) >= margin || c.ground.At(p) != data.Walkable {
 			continue

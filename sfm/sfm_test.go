@@ -29,7 +29,8 @@ func TestIndexMatchesBruteForce(t *testing.T) {
 				}
 			}
 			slices.SortStableFunc(want, func(a, b Neighbour) int { return cmp.Compare(a.Distance, b.Distance) })
-			if got := index.Nearest(nil, p, self, 7, func(i int) bool { return i%3 != 0 }); !slices.Equal(got, want[:min(7, len(want))]) {
+			got := index.Nearest(nil, p, self, 7, func(i int) bool { return i%3 != 0 })
+			if !slices.Equal(got, want[:min(7, len(want))]) {
 				t.Fatalf("got %v, want the first of %v", got, want)
 			}
 		}
@@ -38,7 +39,8 @@ func TestIndexMatchesBruteForce(t *testing.T) {
 
 func TestIntegratorMovesByTheNewVelocity(t *testing.T) {
 	s := State{Velocity: Vec{X: 1}}
-	if got, want := s.Advance(GoalForce(s.Velocity, Vec{X: 2}, 1), 0.5), (State{Vec{X: 0.75}, Vec{X: 1.5}}); got != want {
+	want := State{Position: Vec{X: 0.75}, Velocity: Vec{X: 1.5}}
+	if got := s.Advance(GoalForce(s.Velocity, Vec{X: 2}, 1), 0.5); got != want {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -52,25 +54,34 @@ func TestLookAheadSeesOnlyWhatIsInFront(t *testing.T) {
 		}
 		return data.Walkable
 	}))
-	if obstacle, weak := LookAhead(m, State{Velocity: Vec{X: 1}}, 1.5); !obstacle.Seen || weak.Seen || obstacle.Centre.X < 1 || math.Abs(obstacle.Centre.Y) > 0.1 {
+	obstacle, weak := LookAhead(m, State{Velocity: Vec{X: 1}}, 1.5)
+	if !obstacle.Seen || weak.Seen || obstacle.Centre.X < 1 || math.Abs(obstacle.Centre.Y) > 0.1 {
 		t.Errorf("walking east sees %v and %v", obstacle, weak)
 	}
-	if obstacle, weak := LookAhead(m, State{Velocity: Vec{X: -1}}, 1.5); obstacle.Seen || !weak.Seen {
+	obstacle, weak = LookAhead(m, State{Velocity: Vec{X: -1}}, 1.5)
+	if obstacle.Seen || !weak.Seen {
 		t.Errorf("walking west sees %v and %v", obstacle, weak)
 	}
 }
 
 func TestCollisionsCountEachPairOnceAndBetweenSteps(t *testing.T) {
-	paths := []data.Path{{{X: -1}, {X: 1}, {X: -1}}, {{X: 1, Y: 0.3}, {X: -1, Y: 0.3}, {X: 1, Y: 0.3}}, {{Y: 0.8}, {Y: 0.8}, {Y: 0.8}}, {{Y: -0.1}}}
+	paths := []data.Path{
+		{{X: -1}, {X: 1}, {X: -1}},
+		{{X: 1, Y: 0.3}, {X: -1, Y: 0.3}, {X: 1, Y: 0.3}},
+		{{Y: 0.8}, {Y: 0.8}, {Y: 0.8}},
+		{{Y: -0.1}},
+	}
 	if got := Collisions(paths); got != 1 {
 		t.Errorf("got %d, want 1", got)
 	}
 }
 
 func TestHelbingForces(t *testing.T) {
-	h, walker := DefaultHelbing(), NewParticle(State{Velocity: Vec{X: 1}}, Vec{X: 1})
+	h := DefaultHelbing()
+	walker := NewParticle(State{Velocity: Vec{X: 1}}, Vec{X: 1})
 	push := func(at, velocity Vec) Vec { return h.Push(&walker, new(NewParticle(State{at, velocity}, Vec{}))) }
-	front, back := push(Vec{X: 1}, Vec{}), push(Vec{X: -1}, Vec{})
+	front := push(Vec{X: 1}, Vec{})
+	back := push(Vec{X: -1}, Vec{})
 	testkit.Near(t, "the push from in front", front.X, -h.Strength*math.Exp((0.4-1)/h.Range), 0.005)
 	testkit.Near(t, "the share felt from behind", -back.X/front.X, h.Behind, 0.005)
 	rubbing := push(Vec{Y: 0.3}, Vec{X: -1})
@@ -89,15 +100,18 @@ func TestHelbingForces(t *testing.T) {
 
 func TestClusterGroupsUsesVelocityAsWellAsPlace(t *testing.T) {
 	walk := func(y, stride float64) data.Person { return data.Person{Past: data.Path{{X: -stride, Y: y}, {Y: y}}} }
-	o := data.Observation{Step: 0.4, People: []data.Person{walk(0, 0.5), walk(0.3, -0.5), walk(0.7, 0.5), walk(2.4, 0.5), walk(3, 0.5)}}
-	if got, want := ClusterGroups(o, Cohesion), []int{0, 1, 0, 3, 3}; !slices.Equal(got, want) {
+	people := []data.Person{walk(0, 0.5), walk(0.3, -0.5), walk(0.7, 0.5), walk(2.4, 0.5), walk(3, 0.5)}
+	o := data.Observation{Step: 0.4, People: people}
+	want := []int{0, 1, 0, 3, 3}
+	if got := ClusterGroups(o, Cohesion); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
 // crush is people who walk every way, two to the square metre.
 func crush(people int) data.Observation {
-	rng, side := rand.New(rand.NewPCG(1, 1)), math.Sqrt(float64(people)/2)
+	rng := rand.New(rand.NewPCG(1, 1))
+	side := math.Sqrt(float64(people) / 2)
 	o := data.Observation{Step: 0.4}
 	for range people {
 		at := Vec{X: side * rng.Float64(), Y: side * rng.Float64()}
@@ -113,7 +127,8 @@ func TestGroupsInACrushStayCohesive(t *testing.T) {
 		if i != first {
 			joined++
 		}
-		testkit.Near(t, "the distance to a companion", o.People[i].Past.Last().Dist(o.People[first].Past.Last()), 0, 4*Cohesion)
+		apart := o.People[i].Past.Last().Dist(o.People[first].Past.Last())
+		testkit.Near(t, "the distance to a companion", apart, 0, 4*Cohesion)
 	}
 	if joined < 100 {
 		t.Errorf("only %d people have joined another", joined)
