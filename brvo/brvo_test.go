@@ -18,14 +18,17 @@ func sighting(time float64, at data.Vec) data.Observation {
 }
 
 func TestFilterSeesThroughNoiseAndGaps(t *testing.T) {
-	rng, f, velocity := rand.New(rand.NewPCG(1, 1)), Filter{Settings: Settings{SensorNoise: 0.1}}, data.Vec{X: 1, Y: -0.5}
+	rng := rand.New(rand.NewPCG(1, 1))
+	f := Filter{Settings: Settings{SensorNoise: 0.1}}
+	velocity := data.Vec{X: 1, Y: -0.5}
 	var first *ensemble
 	for frame := range 80 {
 		o := sighting(0.1*float64(frame), velocity.Scale(0.1*float64(frame)).Add(normal(rng, 0.1)))
 		if frame >= 60 && frame < 72 {
 			o.People = nil
 		}
-		if testkit.Must(f.Predict(o, data.Request{})); frame == 0 {
+		testkit.Must(f.Predict(o, data.Request{}))
+		if frame == 0 {
 			first = f.people[0]
 		}
 	}
@@ -33,19 +36,26 @@ func TestFilterSeesThroughNoiseAndGaps(t *testing.T) {
 		t.Error("the hidden person lost their filter")
 	}
 	testkit.Near(t, "the preferred velocity's error", first.mean.preferred().Dist(velocity), 0, 0.2)
-	if testkit.Must(f.Predict(data.Observation{Step: 0.4, Time: 20}, data.Request{})); len(f.people) != 0 {
+	testkit.Must(f.Predict(data.Observation{Step: 0.4, Time: 20}, data.Request{}))
+	if len(f.people) != 0 {
 		t.Error("someone long gone is still followed")
 	}
 }
 
 // TestEMRecoversFromAWrongStart walks people, far apart, with exactly the first guess at Q.
 func TestEMRecoversFromAWrongStart(t *testing.T) {
-	const people, frames = 20, 60
+	const (
+		people = 20
+		frames = 60
+	)
 	for _, noise := range []float64{0.02, 0.1} {
 		for _, start := range []float64{1. / 25, 1. / 5, 5, 25} { // five times in variance, and in standard deviation
 			learned := func(noEM bool) float64 {
 				rng := rand.New(rand.NewPCG(1, 1))
-				f := Filter{Settings: Settings{SensorNoise: noise, NoEM: noEM}, q: modelError{logScale: math.Log(start)}}
+				f := Filter{
+					Settings: Settings{SensorNoise: noise, NoEM: noEM},
+					q:        modelError{logScale: math.Log(start)},
+				}
 				var walkers [people]sfm.State
 				for frame := range frames {
 					o := data.Observation{Step: 0.4, Time: 0.4 * float64(frame)}
@@ -70,7 +80,10 @@ func TestEMRecoversFromAWrongStart(t *testing.T) {
 
 // Someone walks along x at 1 m/s, and is then hidden for 1.6 s, in which the filter has only its motion model.
 func TestTheFilterKnowsThatWallsAndNeighboursAreInTheWay(t *testing.T) {
-	const lastSeen, hiddenFrames = 10, 4
+	const (
+		lastSeen     = 10
+		hiddenFrames = 4
+	)
 	ahead := data.Vec{X: 0.4*lastSeen + 1}
 	believed := func(ground *data.Map, others ...data.Person) data.Vec {
 		var f Filter
@@ -115,7 +128,10 @@ func TestSamplesAfterTheFirstAreMembersOfTheEnsemble(t *testing.T) {
 }
 
 func TestTheModelsErrorGrowsWithTimeAndNotWithFrames(t *testing.T) {
-	const seconds, members = 1.6, 2000
+	const (
+		seconds = 1.6
+		members = 2000
+	)
 	for _, frames := range []int{1, 16} {
 		e := &ensemble{members: make([]member, members), rng: rand.New(rand.NewPCG(1, 1))}
 		for range frames {
@@ -137,12 +153,15 @@ func TestAFilterThatIsWoundBackForgetsTheFuture(t *testing.T) {
 	}
 	got := testkit.Must(used.Predict(sighting(0, data.Vec{}), data.Request{}))
 	want := testkit.Must(fresh.Predict(sighting(0, data.Vec{}), data.Request{}))
-	testkit.Near(t, "the gap from a fresh filter's forecast", got[0].Samples[0].Last().Dist(want[0].Samples[0].Last()), 0, 1e-9)
+	gap := got[0].Samples[0].Last().Dist(want[0].Samples[0].Last())
+	testkit.Near(t, "the gap from a fresh filter's forecast", gap, 0, 1e-9)
 }
 
 func TestBeatsConstantVelocityUnderNoise(t *testing.T) {
-	recordings, scoring := synthetic.Split(200, 1).Test, eval.Settings{Noise: 0.1, Every: 2}
-	filtered, plain := testkit.Must(eval.Score(Settings{SensorNoise: 0.1}, recordings, scoring)), testkit.Must(eval.Score(eval.ConstantVelocity{}, recordings, scoring))
+	recordings := synthetic.Split(200, 1).Test
+	scoring := eval.Settings{Noise: 0.1, Every: 2}
+	filtered := testkit.Must(eval.Score(Settings{SensorNoise: 0.1}, recordings, scoring))
+	plain := testkit.Must(eval.Score(eval.ConstantVelocity{}, recordings, scoring))
 	if filtered.ADE > 0.7*plain.ADE {
 		t.Errorf("ADE is %g, and constant velocity's %g", filtered.ADE, plain.ADE)
 	}

@@ -9,57 +9,103 @@ import (
 	"github.com/footfall/footfall/sfm"
 )
 
-// member is one hypothesis: position, velocity and preferred velocity, each as x and y.
+// member is one guess at a person's state.
 type member [dimensions]float64
 
-const dimensions = 6
+// The columns of a member.
+const (
+	positionX = iota // m
+	positionY
+	velocityX // m/s
+	velocityY
+	preferredX // m/s, of the velocity that they would take if nothing were in the way
+	preferredY
+	dimensions // the number of columns
+)
 
 func memberOf(s sfm.State, preferred data.Vec) member {
-	return member{s.Position.X, s.Position.Y, s.Velocity.X, s.Velocity.Y, preferred.X, preferred.Y}
+	return member{
+		positionX:  s.Position.X,
+		positionY:  s.Position.Y,
+		velocityX:  s.Velocity.X,
+		velocityY:  s.Velocity.Y,
+		preferredX: preferred.X,
+		preferredY: preferred.Y,
+	}
 }
 
-func (m *member) position() data.Vec  { return data.Vec{X: m[0], Y: m[1]} }
-func (m *member) preferred() data.Vec { return data.Vec{X: m[4], Y: m[5]} }
+func (m *member) position() data.Vec  { return data.Vec{X: m[positionX], Y: m[positionY]} }
+func (m *member) preferred() data.Vec { return data.Vec{X: m[preferredX], Y: m[preferredY]} }
 func (m *member) state() sfm.State {
-	return sfm.State{Position: m.position(), Velocity: data.Vec{X: m[2], Y: m[3]}}
+	return sfm.State{Position: m.position(), Velocity: data.Vec{X: m[velocityX], Y: m[velocityY]}}
 }
 
-// Before any is learned, the model's error Q has these standard deviations for 0.4 s.
-var firstError = member{0.01, 0.01, 0.05, 0.05, 0.05, 0.05}
-
-// ensemble is one person's filter.
+// ensemble is one person's filter. Its random draws come in opposite pairs, for an even
+// member and the one after it, so that they spread the members and leave the mean where it is.
 type ensemble struct {
 	members      []member
 	mean         member
 	observations int     // taken in since the first
-	time         float64 // s, of the members
+	time         float64 // s, that the members have been advanced to
 	seen         float64 // s, of the last observation
-	unsure       float64 // s, until which the velocity rests on less than a step
+	unsureUntil  float64 // s, until which a newcomer has been watched for less than a step
 	rng          *rand.Rand
 }
 
+// normal draws a vector whose coordinates each have the standard deviation sigma.
 func normal(rng *rand.Rand, sigma float64) data.Vec {
 	return data.Vec{X: sigma * rng.NormFloat64(), Y: sigma * rng.NormFloat64()}
 }
 
-// newEnsemble starts at a first sighting, with any walking velocity equally likely either way,
-// or around the person's own if they already have one.
+// newEnsemble starts a filter at a first sighting. The members' velocities are spread
+// around the person's own if they already have one, and otherwise widely around zero.
 func newEnsemble(s Settings, p data.Person, time, step float64, seed uint64) *ensemble {
-	const anySpeed, knownSpeed = 1.5, 0.2 // m/s, standard deviations
+	// These are the standard deviations of each coordinate of the velocity, in m/s.
+	const (
+		knownSpread   = 0.2
+		unknownSpread = 1.5 // wide enough for any walk
+	)
 	e := &ensemble{members: make([]member, s.Members), time: time, seen: time, rng: p.Random(seed)}
-	known, spread := p.Velocity(step), knownSpeed
+	observed := p.Velocity(step)
+	spread := knownSpread
 	if len(p.Past) == 1 {
-		spread, e.unsure = anySpeed, time+step
+		spread = unknownSpread
+		e.unsureUntil = time + step
 	}
-	var offset, velocity data.Vec
+
+	var positionError, velocityError data.Vec
 	for i := range e.members {
-		if offset, velocity = offset.Scale(-1), velocity.Scale(-1); i%2 == 0 {
-			offset, velocity = normal(e.rng, s.SensorNoise), normal(e.rng, spread)
+		if i%2 == 0 {
+			positionError = normal(e.rng, s.SensorNoise)
+			velocityError = normal(e.rng, spread)
+		} else {
+			positionError = positionError.Scale(-1)
+			velocityError = velocityError.Scale(-1)
 		}
-		e.members[i] = memberOf(sfm.State{Position: p.Past.Last().Add(offset), Velocity: known.Add(velocity)}, known.Add(velocity))
+		state := sfm.State{Position: p.Past.Last().Add(positionError), Velocity: observed.Add(velocityError)}
+		e.members[i] = memberOf(state, state.Velocity)
 	}
 	e.mean = meanOf(e.members)
 	return e
+}
+
+// startOf returns the state and the preferred velocity from which a sample of a forecast sets out.
+// The first sample is the mean, and the others are members.
+func (e *ensemble) startOf(sample int, time, step float64) (state sfm.State, preferred data.Vec) {
+	const rounding = 1e-6 // of a step
+	if sample > 0 {
+		m := &e.members[(sample-1)%len(e.members)]
+		return m.state(), m.preferred()
+	}
+
+	state = e.mean.state()
+	preferred = e.mean.preferred()
+	// A newcomer's velocity is mostly noise, so it counts only for the share of a step that they have been watched.
+	if unwatched := (e.unsureUntil - time) / step; unwatched > rounding {
+		state.Velocity = state.Velocity.Scale(1 - unwatched)
+		preferred = preferred.Scale(1 - unwatched)
+	}
+	return state, preferred
 }
 
 func meanOf(members []member) (mean member) {
@@ -81,15 +127,18 @@ type scratch struct {
 	misses []data.Vec // the observation less what the sensor would read of each member
 }
 
-// advance is the prediction step: each member takes on error, which is scale times the first guess at Q,
-// and moves by ORCA among the others' means. The error comes first so that a change of mind shows in the next observation.
-func (e *ensemble) advance(dt, scale float64, w *scratch) {
-	spread := math.Sqrt(scale * dt / data.StandardStep)
+// advance is the filter's prediction step, over dt seconds. Each member takes on error, whose variance
+// is scale times the first guess at Q, and moves by ORCA among the others' means.
+// The error comes first, so that a change of mind shows in the next observation.
+func (e *ensemble) advance(dt, scale float64, work *scratch) {
+	spread := math.Sqrt(scale * dt / data.StandardStep) // the variance grows in proportion to the time
+	// However fast the sensor is, people who overlap are given a standard step in which to part.
+	partingTime := max(dt, data.StandardStep)
+
 	var drawn member
 	for i := range e.members {
 		m := &e.members[i]
 		for d, sigma := range firstError {
-			// Draws come in opposite pairs, so they leave the mean where it is.
 			if i%2 == 0 {
 				drawn[d] = spread * sigma * e.rng.NormFloat64()
 			} else {
@@ -97,48 +146,63 @@ func (e *ensemble) advance(dt, scale float64, w *scratch) {
 			}
 			m[d] += drawn[d]
 		}
-		v := w.solver.Velocity(m.state(), m.preferred(), w.around.Others, w.around.Walls, max(dt, data.StandardStep))
-		*m = memberOf(sfm.State{Position: m.position(), Velocity: v}.Advance(data.Vec{}, dt), m.preferred())
+
+		velocity := work.solver.Velocity(m.state(), m.preferred(), work.around.Others, work.around.Walls, partingTime)
+		moved := sfm.State{Position: m.position(), Velocity: velocity}.Advance(data.Vec{}, dt)
+		*m = memberOf(moved, m.preferred())
 	}
 	e.mean = meanOf(e.members)
 }
 
-// correct takes in an observation, and returns how surprising it was.
-func (e *ensemble) correct(z data.Vec, sensorNoise float64, w *scratch) (surprise float64) {
+// correct is the filter's update step. It takes in an observed position, and returns how surprising that was.
+func (e *ensemble) correct(observed data.Vec, sensorNoise float64, work *scratch) (surprise float64) {
 	var noise data.Vec
-	w.misses = w.misses[:0]
+	work.misses = work.misses[:0]
 	for i := range e.members {
-		if noise = noise.Scale(-1); i%2 == 0 {
+		if i%2 == 0 {
 			noise = normal(e.rng, sensorNoise)
+		} else {
+			noise = noise.Scale(-1)
 		}
-		w.misses = append(w.misses, z.Sub(e.members[i].position().Add(noise)))
+		reading := e.members[i].position().Add(noise)
+		work.misses = append(work.misses, observed.Sub(reading))
 	}
-	surprise = shift(e.members, w.misses)
+
+	surprise = shift(e.members, work.misses)
 	e.mean = meanOf(e.members)
 	e.observations++
 	return surprise
 }
 
-// shift moves each member by Σ·Z⁻¹·(z − ẑ), given the misses z − ẑ. It returns the surprise:
-// the squared mean miss over the one that Z leads one to expect, which is 1 on average if Q is right.
+// shift moves each member by the Kalman gain times its miss: Σ·Z⁻¹·miss. Z is the 2×2 covariance of what
+// the sensor would read of the members, and Σ is the covariance of their columns with those readings.
+//
+// It returns the surprise: the squared mean miss over the one that Z
+// leads one to expect, which is 1 on average if Q is right.
 func shift(members []member, misses []data.Vec) (surprise float64) {
-	var (
-		cross      [dimensions]data.Vec // Σ, unscaled like Z
-		xx, xy, yy float64              // Z
-		usual      data.Vec
-	)
+	const leastDeterminant = 1e-24 // m⁴, which keeps Z⁻¹ finite if the readings lie on a line
+	var meanMiss data.Vec
 	for _, miss := range misses {
-		usual = usual.Add(miss.Scale(1 / float64(len(misses))))
+		meanMiss = meanMiss.Add(miss.Scale(1 / float64(len(misses))))
 	}
 	mean := meanOf(members)
+
+	// Both covariances are left as sums, since the number of members cancels in the gain.
+	var (
+		cross      [dimensions]data.Vec // Σ
+		xx, xy, yy float64              // Z
+	)
 	for i, miss := range misses {
-		d := usual.Sub(miss)
-		xx, xy, yy = xx+d.X*d.X, xy+d.X*d.Y, yy+d.Y*d.Y
+		deviation := meanMiss.Sub(miss) // of this member's reading from the mean reading
+		xx += deviation.X * deviation.X
+		xy += deviation.X * deviation.Y
+		yy += deviation.Y * deviation.Y
 		for k := range cross {
-			cross[k] = cross[k].Add(d.Scale(members[i][k] - mean[k]))
+			cross[k] = cross[k].Add(deviation.Scale(members[i][k] - mean[k]))
 		}
 	}
-	determinant := max(xx*yy-xy*xy, 1e-24)
+
+	determinant := max(xx*yy-xy*xy, leastDeterminant)
 	overZ := func(miss data.Vec) data.Vec {
 		return data.Vec{X: yy*miss.X - xy*miss.Y, Y: xx*miss.Y - xy*miss.X}.Scale(1 / determinant)
 	}
@@ -148,5 +212,7 @@ func shift(members []member, misses []data.Vec) (surprise float64) {
 			members[i][k] += cross[k].Dot(scaled)
 		}
 	}
-	return usual.Dot(overZ(usual)) * float64(len(misses)) / 2
+
+	// Here the number of members does not cancel, and each of the two coordinates is expected to add 1.
+	return meanMiss.Dot(overZ(meanMiss)) * float64(len(misses)) / 2
 }

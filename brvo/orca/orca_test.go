@@ -13,9 +13,11 @@ import (
 	"github.com/footfall/footfall/sfm"
 )
 
-// outline returns the walls of a polygon whose corners run anticlockwise. Two corners make a thin wall, seen from both sides.
+// outline returns the walls of a polygon whose corners run anticlockwise.
+// Two corners make a thin wall, seen from both sides.
 func outline(corners ...data.Vec) []Wall {
-	walls, n := make([]Wall, len(corners)), len(corners)
+	n := len(corners)
+	walls := make([]Wall, n)
 	for i := range walls {
 		walls[i] = Wall{data.Segment{From: corners[i], To: corners[(i+1)%n]}, corners[(i+n-1)%n], corners[(i+2)%n]}
 	}
@@ -32,8 +34,10 @@ func compareWithRVO2(t *testing.T, path string) {
 	file := testkit.Must(os.Open(path))
 	defer func() { testkit.Check(t, file.Close()) }()
 	point := func(p [2]float64) vec { return vec{X: p[0], Y: p[1]} }
-	agents, worst := 0, 0.0
-	for decoder, line := json.NewDecoder(file), 1; decoder.More(); line++ {
+	agents := 0
+	worst := 0.0
+	decoder := json.NewDecoder(file)
+	for line := 1; decoder.More(); line++ {
 		var c struct {
 			Step        float64 `json:"time_step"`
 			Radius      float64
@@ -58,8 +62,12 @@ func compareWithRVO2(t *testing.T, path string) {
 		}
 		solver := Solver{Params: Params{c.Radius, c.Horizon, c.WallHorizon, c.MaxSpeed}}
 		for i, a := range c.Agents {
-			got := solver.Velocity(states[i], point(a.Preferred), slices.Delete(slices.Clone(states), i, i+1), walls, c.Step)
-			if agents, worst = agents+1, max(worst, got.Dist(point(a.Want))); !(got.Dist(point(a.Want)) <= 1e-3) {
+			others := slices.Delete(slices.Clone(states), i, i+1)
+			got := solver.Velocity(states[i], point(a.Preferred), others, walls, c.Step)
+			difference := got.Dist(point(a.Want))
+			agents++
+			worst = max(worst, difference)
+			if !(difference <= 1e-3) {
 				t.Errorf("line %d, agent %d at %v: got %v, want %v", line, i, a.Position, got, a.Want)
 			}
 		}
@@ -123,7 +131,11 @@ func TestNoWallIsEverDropped(t *testing.T) {
 
 func TestAConcaveCornerOffersNoWayRound(t *testing.T) {
 	walls := []data.Segment{{From: vec{Y: 3}, To: vec{X: 4}}, {From: vec{Y: -3}, To: vec{X: 4}}}
-	o := data.Observation{Step: 0.4, Map: testkit.Must(data.NewWallMap(walls)), People: []data.Person{{Past: data.Path{{X: -0.3}, {X: 0.5}}}}}
+	o := data.Observation{
+		Step:   0.4,
+		Map:    testkit.Must(data.NewWallMap(walls)),
+		People: []data.Person{{Past: data.Path{{X: -0.3}, {X: 0.5}}}},
+	}
 	path := testkit.Must(Params{WallHorizon: 3}.Predict(o, data.Request{}))[0].Samples[0]
 	if path[0].X < 0.8 || path.Last().X < 2.8 || path.Last().X > 3.8 {
 		t.Errorf("the path into the corner at x = 4 is %v", path)
@@ -132,11 +144,16 @@ func TestAConcaveCornerOffersNoWayRound(t *testing.T) {
 
 func TestPeopleMissEachOtherAndTheWall(t *testing.T) {
 	o := data.Observation{Step: 0.4, People: []data.Person{
-		{Past: data.Path{{X: -3.5}, {X: -3}}}, {Past: data.Path{{X: 3.5, Y: 0.05}, {X: 3, Y: 0.05}}}, {Past: data.Path{{Y: 4.5}, {Y: 5}}},
+		{Past: data.Path{{X: -3.5}, {X: -3}}},
+		{Past: data.Path{{X: 3.5, Y: 0.05}, {X: 3, Y: 0.05}}},
+		{Past: data.Path{{Y: 4.5}, {Y: 5}}},
 	}}
 	o.Map = testkit.Must(data.NewWallMap([]data.Segment{{From: vec{X: -9, Y: 7}, To: vec{X: 9, Y: 7}}}))
 	f := testkit.Must(Params{Radius: 0.21}.Predict(o, data.Request{}))
-	if a, b, c := f[0].Samples[0], f[1].Samples[0], f[2].Samples[0]; sfm.Collisions([]data.Path{a, b}) > 0 || a.Last().X < 2 || c.Last().Y > 6.8 {
+	a := f[0].Samples[0]
+	b := f[1].Samples[0]
+	c := f[2].Samples[0]
+	if sfm.Collisions([]data.Path{a, b}) > 0 || a.Last().X < 2 || c.Last().Y > 6.8 {
 		t.Errorf("the paths are %v, %v and %v", a, b, c)
 	}
 }
