@@ -1,7 +1,6 @@
 package guard
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/footfall/footfall/data"
@@ -11,87 +10,34 @@ import (
 // Clearance, in m, suits a forecast: two bodies and a margin.
 const Clearance = 0.42
 
-// pair is two people, by their indices.
-type pair struct{ a, b int }
-
-// nearPairs appends the pairs whose boxes come within a gap. order is scratch memory, as long as boxes.
-func nearPairs(pairs []pair, boxes []box, order []int, gap float64) []pair {
-	const mostEach = 64 // keeps a heap of people on one spot from costing their number squared
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(boxes[a].low.X, boxes[b].low.X), a-b) })
-	for at, a := range order {
-		found := 0
-		for _, b := range order[at+1:] {
-			if boxes[b].low.X-gap >= boxes[a].high.X || found == mostEach {
-				break
-			}
-			if boxes[a].within(&boxes[b], gap) {
-				pairs = append(pairs, pair{min(a, b), max(a, b)})
-				found++
-			}
-		}
-	}
-	return pairs
-}
-
-// encounter is the moment at which two people are nearest.
-type encounter struct {
-	step    int
-	offset  vec // of the first from the second
-	closing vec // the change in that offset during the step
-}
-
-// nearestApproach returns the closest encounter of two paths, between steps too, if it is
-// nearer than the clearance. Those who start nearer than that may stay as they are.
-func nearestApproach(startA, startB vec, a, b data.Path, clearance float64) (e encounter, depth float64) {
-	const slack = 0.005 // m
-	before := startA.Sub(startB)
-	allowed := min(clearance, before.Len())
-	least := max(0, allowed-slack)
-	least *= least
-	found := false
-	for t := range a {
-		after := a[t].Sub(b[t])
-		closing := after.Sub(before)
-		// Most steps end too far apart to have come near on the way.
-		if after.Dot(after) < 2*(least+closing.Dot(closing)) {
-			if offset := (data.Segment{From: before, To: after}).Nearest(vec{}); offset.Dot(offset) < least {
-				e, least, found = encounter{t, offset, closing}, offset.Dot(offset), true
-			}
-		}
-		before = after
-	}
-	if !found {
-		return e, 0
-	}
-	return e, allowed - e.offset.Len()
-}
-
-// away is the direction in which the first person should step. If neither side is nearer, it is to their right.
-func (e encounter) away() vec {
-	if e.offset.Len() > deadAhead {
-		return e.offset.Unit()
-	}
-	return cmp.Or(e.closing.Unit().Left().Scale(-1), vec{X: 1})
-}
-
 // crowd is one sample of everyone, with scratch memory for moving them apart.
 type crowd struct {
 	ground   *data.Map
-	presents []vec
-	paths    []data.Path
-	shifts   data.Path // a run for each person, as long as a path
-	bent     []bool    // whose paths changed in the last round
-	boxes    []box
-	order    []int
-	pairs    []pair
+	presents []vec       // where each person is at the present
+	paths    []data.Path // each person's sample, which is bent in place
+	shifts   data.Path   // for each person in turn, how far each point of their path is to move; nil until needed
+	bent     []bool      // whose paths changed in the last round
+	boxes    []box       // around each path
+	order    []int       // for nearPairs
+	pairs    []pair      // those who may come too near
+}
+
+func newCrowd(ground *data.Map, presents []vec, people int) *crowd {
+	return &crowd{
+		ground:   ground,
+		presents: presents,
+		paths:    make([]data.Path, people),
+		bent:     make([]bool, people),
+		boxes:    make([]box, people),
+		order:    make([]int, people),
+	}
 }
 
 // separate bends each sample's paths until no two come within the clearance.
+// With a clearance of 0, it parts only those who meet head-on, and by the usual Clearance.
 func separate(o data.Observation, forecast data.Forecast, clearance float64) {
-	const swerve = 0.3 // m: a bend may bring this much nearer someone who was clear
+	// The pairs are found only once, so they include those whom a bend could bring too near.
+	const swerve = 0.3 // m beyond the clearance
 	people := len(forecast)
 	if people < 2 {
 		return
@@ -101,19 +47,18 @@ func separate(o data.Observation, forecast data.Forecast, clearance float64) {
 	if headOnOnly {
 		clearance = Clearance
 	}
-	crowds := make([]*crowd, parallel.Threads(0))
+
+	crowds := make([]*crowd, parallel.Threads(0)) // one for each worker
 	parallel.Each(len(crowds), len(forecast[0].Samples), func(worker, k int) {
 		if crowds[worker] == nil {
-			crowds[worker] = &crowd{
-				ground: o.Map, presents: presents,
-				paths: make([]data.Path, people), bent: make([]bool, people), boxes: make([]box, people), order: make([]int, people),
-			}
+			crowds[worker] = newCrowd(o.Map, presents, people)
 		}
 		c := crowds[worker]
 		for i, p := range forecast {
 			c.paths[i] = p.Samples[k]
 			c.boxes[i] = boxOf(c.presents[i], c.paths[i])
 		}
+
 		c.pairs = nearPairs(c.pairs[:0], c.boxes, c.order, clearance+swerve)
 		if headOnOnly {
 			c.pairs = slices.DeleteFunc(c.pairs, func(p pair) bool { return !meetHeadOn(o, p) })
@@ -130,18 +75,23 @@ func presentsOf(o data.Observation) []vec {
 	return presents
 }
 
-// bendApart finds every shift before it makes any, so that the order of the people does not matter.
+// bendApart moves the pairs apart, in rounds. Each round finds every shift
+// before it makes any, so that the order of the people does not matter.
 func (c *crowd) bendApart(clearance float64) {
-	// Most people are clear after two rounds, and a knot of several after many. A crush never is, so the work on it is limited.
+	// Most people are clear after two rounds, and a knot of several after many.
+	// A crush never is, so the work on it is limited.
 	const (
-		fewestRounds, mostRounds = 8, 24
-		extraWork                = 50_000 // pairs to look at, after the fewest rounds
+		fewestRounds = 8 // that are allowed, however many pairs there are
+		mostRounds   = 24
+		extraWork    = 50_000 // pairs to look at, after the fewest rounds
 	)
 	for i := range c.bent {
 		c.bent[i] = true
 	}
+
 	steps := len(c.paths[0])
-	for range min(mostRounds, fewestRounds+extraWork/(1+len(c.pairs))) {
+	rounds := min(mostRounds, fewestRounds+extraWork/(1+len(c.pairs)))
+	for range rounds {
 		if !c.findShifts(clearance) {
 			return
 		}
@@ -152,7 +102,8 @@ func (c *crowd) bendApart(clearance float64) {
 	}
 }
 
-// findShifts reports whether anyone has to move. A pair is still clear if neither's path was bent in the last round.
+// findShifts adds up the shifts that would part each pair, and reports whether anyone has to move.
+// A pair is still clear if neither's path was bent in the last round.
 func (c *crowd) findShifts(clearance float64) (found bool) {
 	steps := len(c.paths[0])
 	for _, p := range c.pairs {
@@ -166,8 +117,10 @@ func (c *crowd) findShifts(clearance float64) (found bool) {
 		if c.shifts == nil {
 			c.shifts = make(data.Path, len(c.paths)*steps)
 		}
+
 		// Whoever walks faster does more of the stepping aside.
-		strideA, strideB := c.stride(p.a, e.step), c.stride(p.b, e.step)
+		strideA := c.stride(p.a, e.step)
+		strideB := c.stride(p.b, e.step)
 		shift := e.away().Scale(depth / (strideA + strideB))
 		addBump(c.shifts[p.a*steps:][:steps], e.step, shift.Scale(strideA))
 		addBump(c.shifts[p.b*steps:][:steps], e.step, shift.Scale(-strideB))
@@ -176,7 +129,8 @@ func (c *crowd) findShifts(clearance float64) (found bool) {
 	return found
 }
 
-// bend adds shifts to a person's path, but at most some metres, since a crush would otherwise fling people out.
+// bend adds shifts to a person's path, and holds the result back from obstacles.
+// No point moves by more than most metres, since a crush would otherwise fling people out.
 func (c *crowd) bend(person int, path, shifts data.Path, most float64) (changed bool) {
 	if !slices.ContainsFunc(shifts, func(shift vec) bool { return shift != vec{} }) {
 		return false
@@ -202,10 +156,14 @@ func (c *crowd) stride(person, step int) float64 {
 
 // addBump adds a shift at both ends of a step, which builds up before it and fades after it.
 func addBump(shifts data.Path, step int, shift vec) {
-	const ramp = 4 // steps
-	rise := min(ramp, max(step, 1))
+	const ramp = 4                  // steps over which the shift builds up, and over which it fades
+	rise := min(ramp, max(step, 1)) // an early encounter leaves fewer steps to build up in
 	for t := range shifts {
-		share := min(1+float64(t+1-step)/float64(rise), 1-float64(t-step)/ramp, 1)
+		share := min(
+			1+float64(t+1-step)/float64(rise), // rises to 1 at the start of the step
+			1-float64(t-step)/ramp,            // fades from 1 at its end
+			1,
+		)
 		if share > 0 {
 			shifts[t] = shifts[t].Add(shift.Scale(share))
 		}

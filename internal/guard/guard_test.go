@@ -28,7 +28,8 @@ func straight(from, stride vec) (path data.Path) {
 	return path
 }
 
-// walking returns people who each have one sample, which continues their last stride. They come as a start and a stride each.
+// walking returns people who each have one sample, which continues their last stride.
+// They come as a start and a stride each.
 func walking(m *data.Map, people ...[2]vec) (o data.Observation, f data.Forecast) {
 	o = data.Observation{Step: data.StandardStep, Map: m}
 	for _, p := range people {
@@ -46,7 +47,8 @@ func TestNoStepCrossesAWall(t *testing.T) {
 		m := mapOf(anywhere(3), anywhere(3), anywhere(3), anywhere(3))
 		for i := range 100 {
 			from := anywhere(3)
-			if wall := m.Walls()[0]; i%2 == 0 { // within its thickness
+			if i%2 == 0 { // within a wall's thickness
+				wall := m.Walls()[0]
 				from = wall.From.Lerp(wall.To, rng.Float64()).Add(anywhere(0.03))
 			}
 			path := straight(from, anywhere(math.Pow(10, 2*rng.Float64()-1)))
@@ -89,13 +91,20 @@ func TestPeopleStopSlideAndGoRound(t *testing.T) {
 
 func TestSomeoneOnAnObstacleCanLeaveItButNotARoom(t *testing.T) {
 	square := func(half float64) *data.Map {
-		return mapOf(vec{X: -half, Y: -half}, vec{X: half, Y: -half}, vec{X: half, Y: half}, vec{X: -half, Y: half}, vec{X: -half, Y: -half})
+		return mapOf(
+			vec{X: -half, Y: -half},
+			vec{X: half, Y: -half},
+			vec{X: half, Y: half},
+			vec{X: -half, Y: half},
+			vec{X: -half, Y: -half},
+		)
 	}
 	var circle []vec
 	for i := range 9 {
 		circle = append(circle, data.Heading(float64(i)*math.Pi/4).Scale(3))
 	}
-	building := testkit.Must(data.NewMap(vec{X: -2, Y: -2}, vec{X: 2, Y: 2}, func(vec) data.Ground { return data.Obstacle }))
+	allObstacle := func(vec) data.Ground { return data.Obstacle }
+	building := testkit.Must(data.NewMap(vec{X: -2, Y: -2}, vec{X: 2, Y: 2}, allObstacle))
 	for name, c := range map[string]struct {
 		ground *data.Map
 		leaves bool
@@ -117,7 +126,10 @@ func TestSomeoneOnAnObstacleCanLeaveItButNotARoom(t *testing.T) {
 
 func TestBlockedSamplesLoseTheirWeight(t *testing.T) {
 	o, f := walking(mapOf(vec{X: 3, Y: -20}, vec{X: 3, Y: 20}), [2]vec{{}, {X: 0.5}})
-	f[0] = data.Prediction{Samples: []data.Path{straight(vec{}, vec{X: 0.5}), straight(vec{}, vec{Y: 0.5})}, Weights: []float64{0.8, 0.2}}
+	f[0] = data.Prediction{
+		Samples: []data.Path{straight(vec{}, vec{X: 0.5}), straight(vec{}, vec{Y: 0.5})},
+		Weights: []float64{0.8, 0.2},
+	}
 	Apply(o, f, Clearance)
 	if w := f[0].Weights; w[1] < 0.8 || w[0] <= 0 || math.Abs(w[0]+w[1]-1) > 1e-12 {
 		t.Errorf("the weights are %v", w)
@@ -126,7 +138,8 @@ func TestBlockedSamplesLoseTheirWeight(t *testing.T) {
 
 // leastGap is the plain way to find how near two people come.
 func leastGap(o data.Observation, f data.Forecast, a, b int) float64 {
-	least, before := math.Inf(1), o.People[a].Past.Last().Sub(o.People[b].Past.Last())
+	least := math.Inf(1)
+	before := o.People[a].Past.Last().Sub(o.People[b].Past.Last())
 	for t, p := range f[a].Samples[0] {
 		after := p.Sub(f[b].Samples[0][t])
 		least = min(least, data.Segment{From: before, To: after}.Nearest(vec{}).Len())
@@ -139,7 +152,8 @@ func TestPeopleAreBentApart(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var people [][2]vec
 	for i := range 100 {
-		people = append(people, [2]vec{{X: float64(i % 10 * 2), Y: float64(i / 10 * 2)}, data.Heading(7 * rng.Float64()).Scale(0.5)})
+		start := vec{X: float64(i % 10 * 2), Y: float64(i / 10 * 2)}
+		people = append(people, [2]vec{start, data.Heading(7 * rng.Float64()).Scale(0.5)})
 	}
 	o, f := walking(nil, people...)
 	collisions := func() (count int) {

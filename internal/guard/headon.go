@@ -7,17 +7,21 @@ const deadAhead = 0.01
 
 // isDeadAhead reports whether two people would meet centre to centre, given the other's offset and both velocities.
 func isDeadAhead(offset, own, other vec) bool {
-	const walking = 0.2 // m/s
+	const walking = 0.2 // m/s, the least speed at which they must close
 	closing := own.Sub(other)
+	// They do not meet if they go the same way, draw apart, or hardly move.
 	if own.Dot(other) > 0 || closing.Dot(offset) <= 0 || closing.Dot(closing) < walking*walking {
 		return false
 	}
-	miss := closing.Cross(offset)
+
+	miss := closing.Cross(offset) // the distance by which they would miss, times their closing speed
 	return miss*miss < deadAhead*deadAhead*closing.Dot(closing)
 }
 
+// meetHeadOn reports whether a pair, as last observed, are dead ahead of each other.
 func meetHeadOn(o data.Observation, p pair) bool {
-	a, b := o.People[p.a], o.People[p.b]
+	a := o.People[p.a]
+	b := o.People[p.b]
 	return isDeadAhead(b.Past.Last().Sub(a.Past.Last()), a.Velocity(o.Step), b.Velocity(o.Step))
 }
 
