@@ -1,5 +1,8 @@
 // Command custom-force adds a force to NSP, with which people keep to the right. It simulates
 // a crowd that feels the force, learns its strength back from the tracks, and scores the result.
+//
+// NSP, Neural Social Physics, moves each person by a sum of forces whose strengths are learned.
+// Read keepRight first: it is all that a force of your own needs. main shows how to train and score with it.
 package main
 
 import (
@@ -17,61 +20,111 @@ import (
 	"github.com/footfall/footfall/train"
 )
 
-// keepRight pushes a walker to the right of the line on which they approach a neighbour, the more the nearer they are.
-func keepRight(strength float64) nsp.Force {
+// keepRight pushes a walker to the right of the line on which they approach a neighbour.
+// The nearer the two are, the harder it pushes. Its strength, in 1/s, starts at the one given.
+func keepRight(start float64) nsp.Force {
 	build := func(in nsp.ForceInputs) (*G.Node, error) {
+		strength := in.Weights[0]
 		turnRight := G.NewConstant(tensor.New(tensor.WithShape(2, 2), tensor.WithBacking([]float64{0, -1, 1, 0})))
-		sideways := must(G.Mul(must(G.Sub(in.Velocity, in.OtherVelocity)), turnRight))  // [pairs, 2]
-		nearness := must(G.Exp(must(G.Neg(must(G.Sum(must(G.Square(in.Offset)), 1)))))) // [pairs]
-		return G.Mul(in.Weights[0], must(G.BroadcastHadamardProd(sideways, nearness, nil, []byte{1})))
+
+		approach := must(G.Sub(in.Velocity, in.OtherVelocity))                    // [pairs, 2]
+		sideways := must(G.Mul(approach, turnRight))                              // [pairs, 2]
+		squaredDistance := must(G.Sum(must(G.Square(in.Offset)), 1))              // [pairs]
+		nearness := must(G.Exp(must(G.Neg(squaredDistance))))                     // [pairs]
+		push := must(G.BroadcastHadamardProd(sideways, nearness, nil, []byte{1})) // [pairs, 2]
+		return G.Mul(strength, push)
 	}
-	return nsp.Force{Name: "keep_right", PerPair: true, Weights: []nsp.Weight{{Name: "strength", Start: strength}}, Build: build}
+	return nsp.Force{
+		Name:    "keep_right",
+		PerPair: true,
+		Weights: []nsp.Weight{{Name: "strength", Start: start}},
+		Build:   build,
+	}
 }
 
-// simulate has parties of six meet in a corridor. They come in straight, and then a model moves them.
+// approaching draws six people in a corridor, who have walked straight towards its middle from either end.
+func approaching(meeting int, rng *rand.Rand) data.Observation {
+	const (
+		people         = 6
+		width          = 3   // m, of the corridor
+		nearestStart   = 5   // m from the middle
+		startRange     = 3   // m beyond that
+		shortestStride = 0.4 // m in a step
+		strideRange    = 0.2 // m more than that
+	)
+	seen := data.Observation{Step: data.StandardStep}
+	for i := range people {
+		way := float64(1 - 2*(i%2)) // east or west
+		start := data.Vec{X: -way * (nearestStart + startRange*rng.Float64()), Y: width * rng.Float64()}
+		stride := data.Vec{X: way * (shortestStride + strideRange*rng.Float64())}
+		person := data.Person{ID: fmt.Sprint(meeting, "-", i)}
+		for t := range data.StandardObserved {
+			person.Past = append(person.Past, start.Add(stride.Scale(float64(t))))
+		}
+		seen.People = append(seen.People, person)
+	}
+	return seen
+}
+
+// simulate records meetings in the corridor, one after another. People come in straight, and then a model moves them.
 func simulate(mover *nsp.Model, meetings int, seed uint64) []*data.Recording {
+	const (
+		framesApart = 30    // between the starts of meetings, so that they do not overlap
+		sensorNoise = 0.001 // m, on each coordinate
+	)
 	rng := rand.New(rand.NewPCG(seed, 0))
 	var rows []data.Row
 	for meeting := range meetings {
-		seen := data.Observation{Step: data.StandardStep}
-		for i := range 6 {
-			way := float64(1 - 2*(i%2)) // east or west
-			start := data.Vec{X: -way * (5 + 3*rng.Float64()), Y: 3 * rng.Float64()}
-			stride := data.Vec{X: way * (0.4 + 0.2*rng.Float64())}
-			person := data.Person{ID: fmt.Sprint(meeting, "-", i)}
-			for t := range data.StandardObserved {
-				person.Past = append(person.Past, start.Add(stride.Scale(float64(t))))
-			}
-			seen.People = append(seen.People, person)
-		}
-		for i, future := range must(mover.Predict(seen, data.Request{})) {
-			for t, at := range append(seen.People[i].Past, future.Samples[0]...) {
-				measured := at.Add(data.Vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(0.001))
-				rows = append(rows, data.Row{Time: float64(30*meeting + t), ID: seen.People[i].ID, Position: measured})
+		seen := approaching(meeting, rng)
+		forecast := must(mover.Predict(seen, data.Request{}))
+		for i, future := range forecast {
+			person := seen.People[i]
+			for t, at := range append(person.Past, future.Samples[0]...) {
+				frame := framesApart*meeting + t
+				measured := at.Add(data.Vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(sensorNoise))
+				rows = append(rows, data.Row{Time: float64(frame), ID: person.ID, Position: measured})
 			}
 		}
 	}
-	return []*data.Recording{must(must(data.NewTable("corridor", 1/data.StandardStep, rows)).Resample(data.StandardStep))}
+
+	table := must(data.NewTable("corridor", 1/data.StandardStep, rows))
+	return []*data.Recording{must(table.Resample(data.StandardStep))}
 }
 
 func main() {
-	const trueStrength = 1.5 // 1/s
+	// Simulate a world in which people keep right: the built-in model, with the force added.
+	const (
+		trueStrength = 1.5 // 1/s
+		seed         = 1
+	)
 	builtin := must(models.Open("builtin"))
-	world := must(must(nsp.Load(builtin)).With(1, keepRight(trueStrength)))
-	split := data.Split{Train: simulate(world, 100, 1), Validation: simulate(world, 25, 2), Test: simulate(world, 50, 3)}
+	network := must(nsp.Load(builtin))
+	world := must(network.With(seed, keepRight(trueStrength)))
+	split := data.Split{
+		Train:      simulate(world, 100, 1),
+		Validation: simulate(world, 25, 2),
+		Test:       simulate(world, 50, 3),
+	}
 
+	// Learn the strength from its tracks, starting at 0.
 	settings := must(train.Preset("quick"))
 	settings.Models = []string{"nsp"}
 	settings.Forces = []nsp.Force{keepRight(0)}
 	settings.Stages = []string{"force.keep_right"} // the rest stays as it is in the built-in checkpoint
 	trained := must(models.Train(context.Background(), split, settings, train.Options{Init: builtin}))
-
 	strength, _ := trained.Tensor("force.keep_right.strength")
+
+	// Score the model before and after, by the average displacement error (ADE).
 	options := models.Options{Forces: settings.Forces}
-	without := must(eval.Score(must(models.New("nsp", builtin, options)), split.Test, eval.Settings{}))
-	with := must(eval.Score(must(models.New("nsp", trained, options)), split.Test, eval.Settings{}))
+	without := heldOutADE(must(models.New("nsp", builtin, options)), split)
+	with := heldOutADE(must(models.New("nsp", trained, options)), split)
 	fmt.Printf("strength: %.2f simulated, %.2f recovered\n", trueStrength, strength.Values[0])
-	fmt.Printf("held-out ADE: %.4f m without the force, %.4f m with it\n", without.ADE, with.ADE)
+	fmt.Printf("held-out ADE: %.4f m without the force, %.4f m with it\n", without, with)
+}
+
+// heldOutADE is the mean distance, in m, between a model's forecasts and the truth on the test recordings.
+func heldOutADE(model eval.Predictor, split data.Split) float64 {
+	return must(eval.Score(model, split.Test, eval.Settings{})).ADE
 }
 
 func must[T any](value T, err error) T {

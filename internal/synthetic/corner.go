@@ -7,10 +7,14 @@ import (
 	"github.com/footfall/footfall/data"
 )
 
-// Corner is a place where people walk east for 8 m, and then turn and walk 8 m more. Nothing in their past shows the turn.
+// Corner is a place where people walk east for 8 m, and then turn and walk 8 m more.
+// Nothing in their past shows the turn.
 type Corner struct {
-	Turn   float64 // rad, anticlockwise
-	Noise  float64 // m, on each coordinate
+	// Turn, in rad, is anticlockwise. With 0 people walk straight on, and the larger it is, the more it surprises.
+	Turn float64
+	// Noise, in m, is the standard deviation of each measured coordinate. More makes headings harder to see.
+	Noise float64
+	// Origin, in m, is the southern end of the line on which people start.
 	Origin vec
 }
 
@@ -22,20 +26,30 @@ type Frame struct {
 
 // Frames returns a frame every 0.4 s from a time on, until some people, who come 1.2 s apart, have passed.
 func (c Corner) Frames(from float64, people int, seed uint64) []Frame {
-	const leg, width, framesApart = 8, 3, 3 // m, m
-	rng := rand.New(rand.NewPCG(seed, 2))
+	const (
+		leg         = 8   // m before the turn, and after it
+		width       = 3   // m, of the line on which people start
+		framesApart = 3   // between one person and the next
+		slowest     = 1   // m/s
+		speedRange  = 0.4 // m/s above that, within which speeds are drawn evenly
+	)
+	rng := rand.New(rand.NewPCG(seed, cornerStream))
 	var frames []Frame
 	for person := range people {
 		id := "p" + strconv.FormatUint(seed, 10) + "-" + strconv.Itoa(person)
-		start, stride := c.Origin.Add(vec{Y: width * rng.Float64()}), data.StandardStep*(1+0.4*rng.Float64())
+		start := c.Origin.Add(vec{Y: width * rng.Float64()})
+		stride := data.StandardStep * (slowest + speedRange*rng.Float64())
+
 		for t := 0; float64(t)*stride < 2*leg; t++ {
 			walked := float64(t) * stride
-			at := start.Add(vec{X: min(walked, leg)}).Add(data.Heading(c.Turn).Scale(max(walked-leg, 0)))
+			beforeTurn := vec{X: min(walked, leg)}
+			afterTurn := data.Heading(c.Turn).Scale(max(walked-leg, 0))
+			at := start.Add(beforeTurn).Add(afterTurn).Add(normal(rng, c.Noise))
+
 			frame := person*framesApart + t
 			for len(frames) <= frame {
 				frames = append(frames, Frame{Time: from + float64(len(frames))*data.StandardStep})
 			}
-			at = at.Add(vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}.Scale(c.Noise))
 			frames[frame].People = append(frames[frame].People, data.Sighting{ID: id, Position: at})
 		}
 	}
