@@ -176,3 +176,39 @@ func TestNobodyIsSentToAPlaceThatTheyCannotReach(t *testing.T) {
 		}
 	}
 }
+
+func TestHelbingReachesAGoalOnTime(t *testing.T) {
+	o := data.Observation{Step: 0.4, People: []data.Person{{Past: data.Path{{X: -0.4}, {}}}}}
+	goal := data.Goal{Position: Vec{X: 4, Y: 3}, Known: true}
+	forecast := testkit.Must(DefaultHelbing().PredictToward(o, []data.Goal{goal}, data.Request{}))
+	testkit.Near(t, "the distance from the goal at the end", forecast[0].Samples[0].Last().Dist(goal.Position), 0, 0.1)
+}
+
+func TestTheVelocityWandersAsFarInASecondWithAnyStep(t *testing.T) {
+	const walks = 1000
+	h := Helbing{Tau: math.Inf(1), Noise: 0.25} // nothing draws the velocity back
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, steps := range []int{5, 20} {
+		variance := 0.0
+		for range walks {
+			p := NewParticle(State{}, Vec{})
+			for range steps {
+				p.State = h.Move(&p, Vec{}, nil, 1/float64(steps), rng)
+			}
+			variance += p.Velocity.X * p.Velocity.X / walks
+		}
+		testkit.Near(t, "the spread of the velocity", math.Sqrt(variance), h.Noise, 0.1*h.Noise)
+	}
+}
+
+func TestCollisionRateIsAShareOfThePairs(t *testing.T) {
+	// Of the three pairs, one swaps places between steps 1 and 2.
+	trips := []Trip{
+		{Path: data.Path{{X: -3}, {X: -1}, {X: 1}}},
+		{Path: data.Path{{X: 3}, {X: 1}, {X: -1}}},
+		{Path: data.Path{{Y: 5}}},
+	}
+	testkit.Near(t, "the rate between steps too", CollisionRate(trips, 0, 3, true), 1.0/3, 1e-12)
+	testkit.Near(t, "the rate at the steps alone", CollisionRate(trips, 0, 3, false), 0, 0)
+	testkit.Near(t, "the rate before they meet", CollisionRate(trips, 0, 2, true), 0, 0)
+}

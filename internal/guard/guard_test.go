@@ -177,6 +177,41 @@ func TestPeopleAreBentApart(t *testing.T) {
 	}
 }
 
+func TestTheFasterPersonGivesWayMore(t *testing.T) {
+	o, f := walking(nil, [2]vec{{}, {X: 0.5}}, [2]vec{{X: 3, Y: 0.1}, {}})
+	Apply(o, f, Clearance)
+	const meeting = 5 // the step at which the walker passes the one who stands
+	walkerAside := -f[0].Samples[0][meeting].Y
+	standerAside := f[1].Samples[0][meeting].Y - 0.1
+	if standerAside <= 0 || walkerAside < 5*standerAside {
+		t.Errorf("the walker steps %.2f m aside, and the one who stands %.2f m", walkerAside, standerAside)
+	}
+}
+
+func TestEverySampleIsBentApart(t *testing.T) {
+	o, f := walking(nil, [2]vec{{}, {X: 0.5}}, [2]vec{{X: 5.2, Y: 0.1}, {X: -0.5}})
+	for i := range f {
+		path := f[i].Samples[0]
+		f[i] = data.Prediction{Samples: []data.Path{path, slices.Clone(path)}, Weights: []float64{0.5, 0.5}}
+	}
+	Apply(o, f, Clearance)
+	for k := range 2 {
+		sample := data.Forecast{{Samples: f[0].Samples[k:]}, {Samples: f[1].Samples[k:]}}
+		testkit.Near(t, "the least gap", leastGap(o, sample, 0, 1), Clearance, 0.02)
+	}
+}
+
+func TestKeepRightTurnsRightOnlyForSomeoneDeadAhead(t *testing.T) {
+	east := vec{X: 1}
+	west := vec{X: -1}
+	if got := KeepRight(east, vec{X: 2}, west); got.Y >= 0 || math.Abs(got.Len()-1) > 1e-12 {
+		t.Errorf("meeting someone head-on, the velocity becomes %v", got)
+	}
+	if got := KeepRight(east, vec{X: 2, Y: 0.1}, west); got != east {
+		t.Errorf("with a nearer side to pass on, the velocity becomes %v", got)
+	}
+}
+
 func TestCompanionsMayStayClose(t *testing.T) {
 	o, f := walking(nil, [2]vec{{}, {X: 0.5}}, [2]vec{{Y: 0.3}, {X: 0.5}})
 	Apply(o, f, Clearance)

@@ -46,6 +46,36 @@ func TestClearanceSeesSomeoneWhoPassesBetweenSteps(t *testing.T) {
 	}
 }
 
+func TestClearanceFromAWallIsMeasuredFromTheBody(t *testing.T) {
+	ground := testkit.Must(data.NewWallMap([]data.Segment{{From: vec{X: -5, Y: 0.7}, To: vec{X: 5, Y: 0.7}}}))
+	got := newParty(make([]sfm.State, 1)).measure(nil, 0, ground, vec{})
+	testkit.Near(t, "the clearance", got[clearance], 0.7-sfm.BodyRadius, 1e-9)
+}
+
+func TestAPredictorsFuturesKeepItsPace(t *testing.T) {
+	const speed = 1.5 // m/s
+	o := data.Observation{Step: 0.4, People: []data.Person{walking(0, 0, 0.5), walking(0, 3, 0.4*speed)}}
+	d := testkit.Must(Planner{Crowd: eval.ConstantVelocity{}}.newDecision(o, []int{0}, vec{X: 10}))
+	others := testkit.Must(d.futures(1, 1))[0]
+	for step, at := range others[0] {
+		testkit.Near(t, "the distance walked", at.X, speed*dt*float64(step), 1e-9)
+	}
+}
+
+func TestCompanionsBecomeOneParticleAtTheirMean(t *testing.T) {
+	people := []data.Person{walking(0, 0, 0.44), walking(0, 9, 0.5), walking(0, 0.6, 0.52)}
+	particles, particleOf := groupParticles(data.Observation{Step: 0.4, People: people})
+	if !slices.Equal(particleOf, []int{0, 1, 0}) {
+		t.Fatalf("the people belong to the particles %v", particleOf)
+	}
+	pair := particles[0]
+	testkit.Near(t, "the mass", pair.Mass, 2, 0)
+	testkit.Near(t, "the centre", pair.Position.Y, 0.3, 1e-9)
+	testkit.Near(t, "the radius", pair.Radius, 0.3+sfm.BodyRadius, 1e-9)
+	testkit.Near(t, "the speed", pair.Velocity.X, 1.2, 1e-9)
+	testkit.Near(t, "the desired speed", pair.Desired.X, 1.2, 1e-9)
+}
+
 func TestSomeoneSeenOnceIsNotTakenToStand(t *testing.T) {
 	seenOnce := data.Person{Past: data.Path{{X: 6}}}
 	o := data.Observation{Step: 0.4, People: []data.Person{walking(0, 0, 0.5), walking(0, 8, 0.9), seenOnce}}
