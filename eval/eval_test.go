@@ -65,7 +65,8 @@ func TestRollingAveragesOverStepsAndThenPeople(t *testing.T) {
 	// It never misses b.
 	a := data.Path{{}, {}, {X: 1}, {X: 2}, {X: 7}}
 	b := data.Path{{Y: 9}, {Y: 9}, {Y: 9}}
-	r := testkit.Must(Score(ConstantVelocity{}, recordingOf(a, b), Settings{Protocol: Rolling, Observed: 2, Horizon: 2}))
+	s := Settings{Protocol: Rolling, Observed: 2, Horizon: 2}
+	r := testkit.Must(Score(ConstantVelocity{}, recordingOf(a, b), s))
 	testkit.Near(t, "ADE", r.ADE, (1+2+4)/3./2, 1e-12)
 	testkit.Near(t, "FDE", r.FDE, (2*2+4)/3./2, 1e-12)
 }

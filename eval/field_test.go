@@ -71,6 +71,21 @@ func TestKDENLLIgnoresWeightsAndHasNoFloorOnTheVariance(t *testing.T) {
 	}
 }
 
+// A slanted cloud of samples has a covariance between x and y, which one along an axis lacks.
+func TestLikelihoodsDoNotDependOnTheAxes(t *testing.T) {
+	measure := func(angle float64) (nll, logDensity float64) {
+		turned := func(x, y float64) data.Path { return data.Path{vec{X: x, Y: y}.Turn(data.Heading(angle))} }
+		p := evenly(turned(2, 0), turned(-2, 0), turned(0, 0.5), turned(0, -0.5))
+		truth := turned(1, 0.2)
+		nll, _ = kdeNLL(p.Samples, truth)
+		return nll, logLikelihood(p, truth)
+	}
+	wantNLL, wantLogDensity := measure(0)
+	nll, logDensity := measure(0.7)
+	testkit.Near(t, "the NLL", nll, wantNLL, 1e-9)
+	testkit.Near(t, "the log-likelihood", logDensity, wantLogDensity, 1e-9)
+}
+
 func TestTheBestOfDrawsIsTheMeanOfRealDraws(t *testing.T) {
 	const rounds = 20_000
 	errors := []float64{3, 0.5, 2, 1}
