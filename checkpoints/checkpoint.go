@@ -1,6 +1,3 @@
-// Package checkpoints reads and writes Footfall's checkpoint: one safetensors
-// file of float32 tensors, with its origin and each model's settings as JSON in
-// the metadata. It knows no model.
 package checkpoints
 
 import (
@@ -8,16 +5,6 @@ import (
 	"fmt"
 	"slices"
 )
-
-// Version is the format that Save writes, unless the checkpoint needs a later one; see [Checkpoint.Format].
-const Version = 1
-
-// Tensor is a named row-major array.
-type Tensor struct {
-	Name   string
-	Shape  []int
-	Values []float32
-}
 
 // Checkpoint is a file's contents.
 type Checkpoint struct {
@@ -27,18 +14,23 @@ type Checkpoint struct {
 
 // Metadata is everything but the tensors.
 type Metadata struct {
+	// StepSeconds is the time between the positions that the models were trained on.
 	StepSeconds float64 `json:"step_seconds"`
-	Seed        uint64  `json:"seed"`
-	Preset      string  `json:"preset,omitempty"`
-	// Recipe is a digest of the settings and data of the run that wrote the file.
+	// Seed is the seed of the run that wrote the file.
+	Seed uint64 `json:"seed"`
+	// Preset names the set of training settings that the run started from.
+	Preset string `json:"preset,omitempty"`
+	// Recipe is a digest of the settings and data of that run. A run resumes only from a file of its own recipe.
 	Recipe string `json:"recipe,omitempty"`
 	// Data lists the rows that trained the models or chose among their weights.
-	Data   []Source `json:"data"`
-	Scores []Score  `json:"validation"`
-	Curve  []Point  `json:"curve,omitempty"`
+	Data []Source `json:"data"`
+	// Scores holds the best validation result of each stage of training.
+	Scores []Score `json:"validation"`
+	// Curve holds the loss curves of all the stages.
+	Curve []Point `json:"curve,omitempty"`
 	// Models holds one entry for each model in the file.
 	Models []Model `json:"models"`
-	// Terms lists what programs have added to those models.
+	// Terms lists the forces and energy terms that programs have added to those models.
 	Terms []Term `json:"terms,omitempty"`
 	// Resume is the training loop's state. It is present only while training is unfinished.
 	Resume json.RawMessage `json:"resume,omitempty"`
@@ -54,11 +46,15 @@ type Model struct {
 
 // Source identifies the rows taken from one recording.
 type Source struct {
-	Name    string `json:"name"`
-	Scene   string `json:"scene,omitempty"` // of a known benchmark, whatever the version
-	Role    string `json:"role"`            // "train" or "validation"
-	Windows int    `json:"windows"`
-	SHA256  string `json:"sha256"`
+	Name string `json:"name"`
+	// Scene is set if the recording is one of a known benchmark's. It is the same in every version of that benchmark.
+	Scene string `json:"scene,omitempty"`
+	// Role is "train" or "validation".
+	Role string `json:"role"`
+	// Windows counts the examples that the rows gave, each an observed past with its future.
+	Windows int `json:"windows"`
+	// SHA256 is a digest of the rows and of any map, in hexadecimal.
+	SHA256 string `json:"sha256"`
 	// Sketch is a sample of hashes of short runs of positions, by which the rows
 	// are recognised in a file that was renamed, cut or reordered.
 	Sketch []byte `json:"sketch,omitempty"`
@@ -67,19 +63,19 @@ type Source struct {
 // Score is the best validation result of one stage of training.
 type Score struct {
 	Stage string  `json:"stage"`
-	Step  int     `json:"step"`
-	Value float64 `json:"value"`
+	Step  int     `json:"step"`  // optimiser steps taken by then; 0 for a fit that takes none
+	Value float64 `json:"value"` // in the stage's own unit; lower is better
 }
 
 // Point is one point of a loss curve.
 type Point struct {
 	Stage      string  `json:"stage"`
-	Step       int     `json:"step"`
-	Loss       float64 `json:"loss"`
-	Validation float64 `json:"validation"`
+	Step       int     `json:"step"`       // optimiser steps taken in the stage
+	Loss       float64 `json:"loss"`       // on the training data
+	Validation float64 `json:"validation"` // the score on the validation data; lower is better
 }
 
-// Tensor finds a tensor by name.
+// Tensor finds a tensor by name. Its values are not a copy.
 func (c *Checkpoint) Tensor(name string) (Tensor, bool) {
 	i := slices.IndexFunc(c.Tensors, func(t Tensor) bool { return t.Name == name })
 	if i < 0 {
@@ -91,7 +87,8 @@ func (c *Checkpoint) Tensor(name string) (Tensor, bool) {
 // SetTensors adds tensors, replacing those of the same names.
 func (c *Checkpoint) SetTensors(tensors ...Tensor) {
 	for _, t := range tensors {
-		c.Tensors = append(slices.DeleteFunc(c.Tensors, func(old Tensor) bool { return old.Name == t.Name }), t)
+		c.Tensors = slices.DeleteFunc(c.Tensors, func(old Tensor) bool { return old.Name == t.Name })
+		c.Tensors = append(c.Tensors, t)
 	}
 }
 
@@ -103,12 +100,13 @@ func (c *Checkpoint) Has(model string) bool {
 // Settings decodes the settings of the named model.
 func Settings[T any](c *Checkpoint, model string) (settings T, err error) {
 	for _, m := range c.Models {
-		if m.Name == model {
-			if err := json.Unmarshal(m.Settings, &settings); err != nil {
-				return settings, fmt.Errorf("the settings of %s cannot be read (%w); train it again", model, err)
-			}
-			return settings, nil
+		if m.Name != model {
+			continue
 		}
+		if err := json.Unmarshal(m.Settings, &settings); err != nil {
+			return settings, fmt.Errorf("the settings of %s cannot be read (%w); train it again", model, err)
+		}
+		return settings, nil
 	}
 	return settings, fmt.Errorf("it holds no %s model; make one with `footfall train %s`", model, model)
 }
@@ -119,6 +117,7 @@ func SetSettings[T any](c *Checkpoint, model string, settings T) error {
 	if err != nil {
 		return fmt.Errorf("storing %s: %w", model, err)
 	}
-	c.Models = append(slices.DeleteFunc(c.Models, func(m Model) bool { return m.Name == model }), Model{Name: model, Settings: encoded})
+	c.Models = slices.DeleteFunc(c.Models, func(m Model) bool { return m.Name == model })
+	c.Models = append(c.Models, Model{Name: model, Settings: encoded})
 	return nil
 }

@@ -12,14 +12,23 @@ import (
 )
 
 func sample() *Checkpoint {
-	c := &Checkpoint{Metadata: Metadata{StepSeconds: 0.4, Seed: math.MaxUint64, Data: []Source{{Name: `"footfall.sha256":"`, Sketch: []byte{1, 2}}}}}
-	c.SetTensors(Tensor{"a.weight", []int{2, 3}, []float32{1, 2, 3, 4, 5, 6}}, Tensor{"b", []int{1}, []float32{-0.5}})
+	c := &Checkpoint{Metadata: Metadata{
+		StepSeconds: 0.4,
+		Seed:        math.MaxUint64,
+		// The name must not be mistaken for the checksum's key.
+		Data: []Source{{Name: `"footfall.sha256":"`, Sketch: []byte{1, 2}}},
+	}}
+	c.SetTensors(
+		Tensor{Name: "a.weight", Shape: []int{2, 3}, Values: []float32{1, 2, 3, 4, 5, 6}},
+		Tensor{Name: "b", Shape: []int{1}, Values: []float32{-0.5}},
+	)
 	testkit.Must(0, SetSettings(c, "model", []int{7}))
 	return c
 }
 
 func TestRoundTripAndFailedSave(t *testing.T) {
-	path, c := filepath.Join(t.TempDir(), "c.safetensors"), sample()
+	path := filepath.Join(t.TempDir(), "c.safetensors")
+	c := sample()
 	testkit.Check(t, c.Save(path))
 	c.Tensors[0].Values[0] = float32(math.NaN())
 	testkit.WantError(t, c.Save(path), "a.weight", "NaN")
@@ -47,7 +56,8 @@ func TestAnyDamageIsRefused(t *testing.T) {
 func TestNumPyReadsTheArchive(t *testing.T) {
 	var archive bytes.Buffer
 	testkit.Check(t, sample().WriteNPZ(&archive))
-	const script = "import sys, numpy\nfor name, t in numpy.load(sys.argv[1]).items(): print(name, t.dtype, t.tolist())"
+	const script = "import sys, numpy\n" +
+		"for name, t in numpy.load(sys.argv[1]).items(): print(name, t.dtype, t.tolist())"
 	got := testkit.Python(t, script, testkit.Write(t, t.TempDir(), "c.npz", archive.String()))
 	if want := "a.weight float32 [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]\nb float32 [-0.5]\n"; got != want {
 		t.Errorf("got %s", got)

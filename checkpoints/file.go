@@ -3,13 +3,11 @@ package checkpoints
 import (
 	"bytes"
 	"crypto/sha256"
-	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
 	"os"
 	"strconv"
 	"strings"
@@ -20,15 +18,21 @@ import (
 	"github.com/footfall/footfall/internal/safefile"
 )
 
+// These are Footfall's keys in the metadata of a safetensors header.
 const (
-	versionKey  = "footfall.format"
+	formatKey   = "footfall.format"
 	metadataKey = "footfall.metadata"
 	checksumKey = "footfall.sha256"
-
-	maxFileBytes = 1 << 30
 )
 
-// The checksum covers the whole file, with zeros standing in its own place.
+const (
+	// maxFileBytes, 1 GiB, keeps Load from reading some huge file into memory by mistake.
+	maxFileBytes = 1 << 30
+	// headerStart is the offset of the JSON header. The bytes before it give its length.
+	headerStart = 8
+)
+
+// blankChecksum stands in the checksum's own place while the whole file is hashed. It has two digits for each byte.
 var blankChecksum = strings.Repeat("0", 2*sha256.Size)
 
 // Save writes the checkpoint. If it fails, a file already at path is unharmed.
@@ -40,27 +44,25 @@ func (c *Checkpoint) Save(path string) error {
 	return safefile.WriteBytes(path, content)
 }
 
+// encode returns the content of the checkpoint's file.
 func (c *Checkpoint) encode() ([]byte, error) {
 	views := map[string]safetensors.TensorView{}
 	for _, t := range c.Tensors {
-		if err := t.checkFinite(); err != nil {
+		view, err := t.encode()
+		if err != nil {
 			return nil, err
 		}
-		shape := make([]uint64, len(t.Shape))
-		for i, n := range t.Shape {
-			shape[i] = uint64(n)
-		}
-		var err error
-		if views[t.Name], err = safetensors.NewTensorView(safetensors.F32, shape, t.Bytes()); err != nil {
-			return nil, fmt.Errorf("tensor %s: %w", t.Name, err)
-		}
+		views[t.Name] = view
 	}
 	metadata, err := json.Marshal(c.Metadata)
 	if err != nil {
 		return nil, err
 	}
+
 	content, err := safetensors.Serialize(views, map[string]string{
-		versionKey: strconv.Itoa(c.Format()), metadataKey: string(metadata), checksumKey: blankChecksum,
+		formatKey:   strconv.Itoa(c.Format()),
+		metadataKey: string(metadata),
+		checksumKey: blankChecksum,
 	})
 	if err != nil {
 		return nil, err
@@ -70,34 +72,21 @@ func (c *Checkpoint) encode() ([]byte, error) {
 	return content, nil
 }
 
-// Bytes returns the values as little-endian float32.
-func (t Tensor) Bytes() []byte {
-	raw := make([]byte, 0, 4*len(t.Values))
-	for _, v := range t.Values {
-		raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(v))
-	}
-	return raw
-}
-
-func (t Tensor) checkFinite() error {
-	for _, v := range t.Values {
-		if v-v != 0 {
-			return fmt.Errorf("tensor %s holds %v", t.Name, v)
-		}
-	}
-	return nil
-}
-
-// checksumOffset is where the checksum's digits start, or -1.
+// checksumOffset is where the checksum's digits start, or -1 if the file has no room for them or no such key.
 func checksumOffset(content []byte) int {
 	marker := []byte(`"` + checksumKey + `":"`)
 	at := bytes.Index(content, marker)
-	if at < 0 || at+len(marker)+len(blankChecksum) > len(content) {
+	if at < 0 {
 		return -1
 	}
-	return at + len(marker)
+	digits := at + len(marker)
+	if digits+len(blankChecksum) > len(content) {
+		return -1
+	}
+	return digits
 }
 
+// checksum returns the SHA-256 of a file, in hexadecimal, with blankChecksum in place of the digits at an offset.
 func checksum(content []byte, at int) string {
 	h := sha256.New()
 	h.Write(content[:at])
@@ -117,8 +106,10 @@ func Load(path string) (*Checkpoint, error) {
 	case !info.Mode().IsRegular():
 		return nil, fmt.Errorf("%s: not a file; name a .safetensors checkpoint", path)
 	case info.Size() > maxFileBytes:
-		return nil, fmt.Errorf("%s: %d bytes is past the limit of 1 GiB for a checkpoint; check the path", path, info.Size())
+		return nil, fmt.Errorf("%s: %d bytes is past the limit of 1 GiB for a checkpoint; check the path",
+			path, info.Size())
 	}
+
 	content, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -130,34 +121,44 @@ func Load(path string) (*Checkpoint, error) {
 	return c, nil
 }
 
+// damaged adds advice to an error from parsing a file.
 func damaged(cause error) error {
-	return fmt.Errorf("the checkpoint is damaged or cut short (%w); restore it from a copy, or train it again", cause)
+	return fmt.Errorf("the checkpoint is damaged or cut short (%w); "+
+		"restore it from a copy, or train it again", cause)
 }
 
+// importAdvice ends the error about a file that has tensors, but not the rest of a checkpoint.
 const importAdvice = "`footfall import FILE --checkpoint ORIGINAL --out NEW` takes its tensors back"
 
 // Decode is Load for a file already in memory.
 func Decode(content []byte) (*Checkpoint, error) {
 	if npz.Is(content) {
-		return nil, errors.New("a zip archive, not a checkpoint; if it is an npz file of a checkpoint's weights, " + importAdvice)
+		return nil, errors.New("a zip archive, not a checkpoint; " +
+			"if it is an npz file of a checkpoint's weights, " + importAdvice)
 	}
 	fields, err := readFields(content)
 	if err != nil {
 		return nil, err
 	}
-	if fields.format < 1 {
-		return nil, errors.New("a safetensors file with no Footfall format version; name a file that `footfall train` wrote or, " +
+	if fields.format <= 0 {
+		return nil, errors.New("a safetensors file with no Footfall format version; " +
+			"name a file that `footfall train` wrote or, " +
 			"if this is one that was saved again from Python, " + importAdvice)
 	}
-	if at := checksumOffset(content); at < 0 || checksum(content, at) != fields.checksum {
-		return nil, errors.New("its checksum does not match, so it was changed or damaged; if you edited it or saved it again, " +
-			"`footfall import FILE --out NEW` takes it back, and otherwise restore it from a copy")
+
+	at := checksumOffset(content)
+	if at < 0 || checksum(content, at) != fields.checksum {
+		return nil, errors.New("its checksum does not match, so it was changed or damaged; " +
+			"if you edited it or saved it again, `footfall import FILE --out NEW` takes it back, " +
+			"and otherwise restore it from a copy")
 	}
+
 	c := &Checkpoint{}
 	if err := json.Unmarshal([]byte(fields.metadata), &c.Metadata); err != nil {
 		return nil, damaged(err)
 	}
-	if c.Tensors, err = decodeTensors(content); err != nil {
+	c.Tensors, err = decodeTensors(content)
+	if err != nil {
 		return nil, damaged(err)
 	}
 	return c, nil
@@ -165,61 +166,27 @@ func Decode(content []byte) (*Checkpoint, error) {
 
 // headerFields is Footfall's part of a safetensors header. A field that is absent is zero.
 type headerFields struct {
-	format             int
-	checksum, metadata string
+	format   int
+	checksum string
+	metadata string // a Metadata, as JSON
 }
 
-func readFields(content []byte) (f headerFields, err error) {
-	if len(content) < 9 || content[8] != '{' {
-		return f, errors.New("not a checkpoint, or a damaged one: it has no safetensors header; name a file that `footfall train` wrote")
+// readFields reads the header of a safetensors file, and refuses a format that is too new for this build.
+func readFields(content []byte) (headerFields, error) {
+	if len(content) <= headerStart || content[headerStart] != '{' {
+		return headerFields{}, errors.New("not a checkpoint, or a damaged one: it has no safetensors header; " +
+			"name a file that `footfall train` wrote")
 	}
 	_, header, err := safetensors.ReadMetadata(content)
 	if err != nil {
-		return f, damaged(err)
+		return headerFields{}, damaged(err)
 	}
+
 	values := header.Metadata()
-	f.format, _ = strconv.Atoi(values[versionKey]) // 0 if it is no number
-	f.checksum = values[checksumKey]
-	f.metadata = values[metadataKey]
-	if f.format > latestFormat {
-		return f, fmt.Errorf("the checkpoint has format %d, newer than the %d that this build reads; upgrade footfall", f.format, latestFormat)
+	format, _ := strconv.Atoi(values[formatKey]) // 0 if it is no number
+	if format > latestFormat {
+		return headerFields{}, fmt.Errorf("the checkpoint has format %d, newer than the %d that this build reads; "+
+			"upgrade footfall", format, latestFormat)
 	}
-	return f, nil
-}
-
-// floatTypes are the types that tensors may have. Footfall itself writes only F32.
-var floatTypes = map[safetensors.DType]func(raw []byte) float32{
-	safetensors.F32:  func(raw []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(raw)) },
-	safetensors.F64:  func(raw []byte) float32 { return float32(math.Float64frombits(binary.LittleEndian.Uint64(raw))) },
-	safetensors.F16:  func(raw []byte) float32 { return float32(npz.Half(binary.LittleEndian.Uint16(raw))) },
-	safetensors.BF16: func(raw []byte) float32 { return math.Float32frombits(uint32(binary.LittleEndian.Uint16(raw)) << 16) },
-}
-
-func decodeTensors(content []byte) ([]Tensor, error) {
-	file, err := safetensors.Deserialize(content)
-	if err != nil {
-		return nil, err
-	}
-	var tensors []Tensor
-	for _, named := range file.Tensors() {
-		view := named.TensorView
-		value := floatTypes[view.DType()]
-		if value == nil {
-			return nil, fmt.Errorf("tensor %s is %v, not floating-point", named.Name, view.DType())
-		}
-		raw := view.Data()
-		width := int(view.DType().Size())
-		t := Tensor{Name: named.Name, Values: make([]float32, len(raw)/width)}
-		for _, n := range view.Shape() {
-			t.Shape = append(t.Shape, int(n))
-		}
-		for i := range t.Values {
-			t.Values[i] = value(raw[width*i:])
-		}
-		if err := t.checkFinite(); err != nil {
-			return nil, err
-		}
-		tensors = append(tensors, t)
-	}
-	return tensors, nil
+	return headerFields{format: format, checksum: values[checksumKey], metadata: values[metadataKey]}, nil
 }

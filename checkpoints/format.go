@@ -1,11 +1,19 @@
 package checkpoints
 
-// A reader ignores the keys that it does not know. Where it would then forecast wrongly, a later format makes it refuse the file.
+// Version is the format that Save writes, unless the checkpoint needs a later one; see [Checkpoint.Format].
+const Version = 1
+
+// A reader ignores the keys that it does not know. Where it would then forecast wrongly, the file is given a later
+// format, which makes that reader refuse it. The numbers are written in the file, and each format can hold all that
+// the earlier ones can.
 const (
-	// termsFormat has a program's own terms.
+	// termsFormat adds a program's own terms.
 	termsFormat = 2
-	// latestFormat has settings of nsp, energy or maxent that change how their weights are used.
-	latestFormat = 3
+	// usageFormat adds settings of nsp, energy or maxent that change how their weights are used.
+	usageFormat = 3
+
+	// latestFormat is the newest that this build reads.
+	latestFormat = usageFormat
 )
 
 // Format returns the format that Save writes: the earliest, from [Version] on, that can hold the checkpoint.
@@ -20,13 +28,14 @@ func (c *Checkpoint) Format() int {
 	return format
 }
 
-// RequireFormat3 marks a model's settings, until they are next set, as ones that earlier readers would misread.
+// RequireFormat3 marks a model's settings as ones that readers of earlier formats would misread.
+// The mark lasts until the settings are next set.
 //
 // Deprecated: It is exported only for Footfall's own packages.
 func (c *Checkpoint) RequireFormat3(model string) {
 	for i := range c.Models {
 		if c.Models[i].Name == model {
-			c.Models[i].Format = 3
+			c.Models[i].Format = usageFormat
 		}
 	}
 }

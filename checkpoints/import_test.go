@@ -22,7 +22,8 @@ func archive(arrays ...npz.Array) []byte {
 
 // foreign is a safetensors file with the tensor b, and no metadata.
 func foreign[T any](kind safetensors.DType, value T) []byte {
-	view := testkit.Must(safetensors.NewTensorView(kind, []uint64{1}, testkit.Must(binary.Append(nil, binary.LittleEndian, value))))
+	raw := testkit.Must(binary.Append(nil, binary.LittleEndian, value))
+	view := testkit.Must(safetensors.NewTensorView(kind, []uint64{1}, raw))
 	return testkit.Must(safetensors.Serialize(map[string]safetensors.TensorView{"b": view}, nil))
 }
 
@@ -53,25 +54,34 @@ func TestImportReplacesTensorsAndKeepsTheRest(t *testing.T) {
 }
 
 func TestAFileThatKeptItsMetadataNeedsNoOriginal(t *testing.T) {
-	edited := bytes.Replace(testkit.Must(sample().encode()), Tensor{Values: []float32{-0.5}}.Bytes(), Tensor{Values: []float32{8}}.Bytes(), 1)
+	before := Tensor{Values: []float32{-0.5}}.Bytes()
+	after := Tensor{Values: []float32{8}}.Bytes()
+	edited := bytes.Replace(testkit.Must(sample().encode()), before, after, 1)
 	_, err := Decode(edited)
 	testkit.WantError(t, err, "footfall import FILE --out")
 	got := testkit.Must(Import(edited, nil))
-	if b, _ := got.Tensor("b"); !slices.Equal(b.Values, []float32{8}) || !reflect.DeepEqual(got.Metadata, sample().Metadata) {
+	b, _ := got.Tensor("b")
+	if !slices.Equal(b.Values, []float32{8}) || !reflect.DeepEqual(got.Metadata, sample().Metadata) {
 		t.Errorf("got %+v", got)
 	}
 }
 
 func TestImportNamesATensorThatDoesNotFit(t *testing.T) {
-	for want, content := range map[string][]byte{
-		"a.weight has the shape [3 2], and the original's [2 3]; transpose": archive(npz.Float32s("a.weight", make([]float32, 6), 3, 2)),
-		"a.weight has the shape [6]":                                        archive(npz.Float32s("a.weight", make([]float32, 6), 6)),
-		`no tensor "module.b"`:                                              archive(npz.Float32s("module.b", []float32{1}, 1)),
-		"b holds NaN":                                                       foreign(safetensors.F64, math.NaN()),
-		"b holds +Inf":                                                      archive(npz.Float64s("b", []float64{1e300}, 1)),
-		"not floating-point":                                                foreign(safetensors.I32, int32(1)),
+	for _, c := range []struct {
+		content []byte
+		want    string
+	}{
+		{
+			archive(npz.Float32s("a.weight", make([]float32, 6), 3, 2)),
+			"a.weight has the shape [3 2], and the original's [2 3]; transpose",
+		},
+		{archive(npz.Float32s("a.weight", make([]float32, 6), 6)), "a.weight has the shape [6]"},
+		{archive(npz.Float32s("module.b", []float32{1}, 1)), `no tensor "module.b"`},
+		{foreign(safetensors.F64, math.NaN()), "b holds NaN"},
+		{archive(npz.Float64s("b", []float64{1e300}, 1)), "b holds +Inf"},
+		{foreign(safetensors.I32, int32(1)), "not floating-point"},
 	} {
-		_, err := Import(content, sample())
-		testkit.WantError(t, err, want)
+		_, err := Import(c.content, sample())
+		testkit.WantError(t, err, c.want)
 	}
 }

@@ -16,11 +16,13 @@ func (c *Checkpoint) WriteNPZ(w io.Writer) error {
 	return npz.Write(w, arrays...)
 }
 
-func decodeNPZ(content []byte) (tensors []Tensor, err error) {
+// decodeNPZ reads every array of a NumPy archive as float32. Each must be finite.
+func decodeNPZ(content []byte) ([]Tensor, error) {
 	arrays, err := npz.Read(content)
 	if err != nil {
 		return nil, err
 	}
+	var tensors []Tensor
 	for _, a := range arrays {
 		t := Tensor{Name: a.Name, Shape: a.Shape, Values: make([]float32, a.Len())}
 		for i := range t.Values {

@@ -16,13 +16,15 @@ type Term struct {
 //
 // Deprecated: It is exported only for Footfall's own packages.
 func (c *Checkpoint) SetTerms(model string, names []string) {
+	// The clone leaves alone any copy of the Metadata that shares the slice.
 	c.Terms = slices.DeleteFunc(slices.Clone(c.Terms), func(t Term) bool { return t.Model == model })
 	for _, name := range names {
-		c.Terms = append(c.Terms, Term{model, name})
+		c.Terms = append(c.Terms, Term{Model: model, Name: name})
 	}
 }
 
-// FindTerms returns the index in offered of each term that a model was trained with, or an error that names one that is not there.
+// FindTerms looks among the names of the terms that a program offers for each one that a model was trained with.
+// It returns their indices in offered, or an error that names one that is missing.
 //
 // Deprecated: It is exported only for Footfall's own packages.
 func (c *Checkpoint) FindTerms(model string, offered []string) (indices []int, err error) {
