@@ -19,15 +19,17 @@ type Answers struct {
 
 	exam      *Exam
 	forecasts []data.Forecast // by trial
-	samples   int
+	samples   int             // of every scored window
 }
 
 // Read takes CSV or npz. It fails unless every scored window has every step of every sample, once and finite.
+// codePage, if not "", names the encoding of a CSV file, such as windows-1251.
 func (e *Exam) Read(path, codePage string) (*Answers, error) {
 	content, err := textfile.ReadBytes(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+
 	s := e.newSheet(path)
 	if npz.Is(content) {
 		err = s.readNPZ(content)
@@ -50,11 +52,10 @@ func (a *Answers) Score() (eval.Result, error) {
 // Samples is the number of samples of each forecast.
 func (a *Answers) Samples() int { return a.samples }
 
-// finish checks that nothing is missing.
+// finish checks that nothing is missing, and arranges the windows into a forecast for each trial.
 func (s *sheet) finish() (*Answers, error) {
-	a := &Answers{exam: s.exam}
 	var (
-		answered   *window // the first with any row
+		answered   *window // the first with any row, whose samples all the others must have
 		unanswered []*window
 	)
 	for _, w := range s.scored {
@@ -69,7 +70,8 @@ func (s *sheet) finish() (*Answers, error) {
 			"answer every one that `footfall windows` marks as scored, with the same flags",
 			s.path, len(unanswered), len(s.scored), s.describe(unanswered[0]), s.strayHint())
 	}
-	a.samples = len(answered.samples)
+
+	a := &Answers{exam: s.exam, samples: len(answered.samples)}
 	for _, people := range s.people {
 		a.forecasts = append(a.forecasts, make(data.Forecast, people))
 	}
@@ -80,14 +82,17 @@ func (s *sheet) finish() (*Answers, error) {
 		}
 		a.forecasts[w.trial][w.person] = p
 	}
+
 	if s.strays > 0 {
-		a.Notes = append(a.Notes, fmt.Sprintf("%s: %d positions are for nobody in these windows, and are left out; the first is %s",
-			s.path, s.strays, s.firstStray))
+		note := fmt.Sprintf("%s: %d positions are for nobody in these windows, and are left out; the first is %s",
+			s.path, s.strays, s.firstStray)
+		a.Notes = append(a.Notes, note)
 	}
 	a.Notes = append(a.Notes, s.checkPlace()...)
 	return a, nil
 }
 
+// strayHint ends the message on unanswered windows with a row that named no window, which often shows the mistake.
 func (s *sheet) strayHint() string {
 	if s.strays == 0 {
 		return ""
@@ -95,21 +100,32 @@ func (s *sheet) strayHint() string {
 	return fmt.Sprintf(", while %s matches none", s.firstStray)
 }
 
-// prediction checks a window, which must have the same samples as another.
-func (s *sheet) prediction(w, like *window) (p data.Prediction, err error) {
-	for _, pair := range [][2]*window{{w, like}, {like, w}} {
-		lacking, having := pair[0], pair[1]
-		for _, own := range having.samples {
-			if _, found := lacking.find(own.number); !found {
-				return p, fmt.Errorf("%s has no sample %d, which %s has; give everyone the same samples",
-					s.describe(lacking), own.number, s.describe(having))
-			}
+// checkHasSamples fails if a window lacks any sample that another has.
+func (s *sheet) checkHasSamples(w, other *window) error {
+	for _, wanted := range other.samples {
+		if _, found := w.find(wanted.number); !found {
+			return fmt.Errorf("%s has no sample %d, which %s has; give everyone the same samples",
+				s.describe(w), wanted.number, s.describe(other))
 		}
 	}
+	return nil
+}
+
+// prediction returns a window's samples, with weights that sum to 1. They must be whole, and have the same numbers
+// as those of the window like.
+func (s *sheet) prediction(w, like *window) (p data.Prediction, err error) {
+	if err := s.checkHasSamples(w, like); err != nil {
+		return p, err
+	}
+	if err := s.checkHasSamples(like, w); err != nil {
+		return p, err
+	}
+
 	heaviest := slices.MaxFunc(w.samples, func(a, b sample) int { return cmp.Compare(a.weight, b.weight) }).weight
 	if heaviest == 0 {
 		return p, fmt.Errorf("the weights of %s are all 0; give some sample more", s.describe(w))
 	}
+
 	total := 0.0 // in units of the heaviest, so that it cannot overflow
 	for _, own := range w.samples {
 		if missing := slices.IndexFunc(own.path, isBlank); missing >= 0 {
@@ -118,6 +134,7 @@ func (s *sheet) prediction(w, like *window) (p data.Prediction, err error) {
 		}
 		total += own.weight / heaviest
 	}
+
 	for _, own := range w.samples {
 		p.Samples = append(p.Samples, own.path)
 		p.Weights = append(p.Weights, own.weight/heaviest/total)
@@ -125,20 +142,28 @@ func (s *sheet) prediction(w, like *window) (p data.Prediction, err error) {
 	return p, nil
 }
 
-// checkPlace warns of forecasts that do not start where people are, as when they are offsets or in another unit.
+// checkPlace warns if most forecasts do not start where people are, as when they are offsets or in another unit.
 func (s *sheet) checkPlace() []string {
-	const sprint, slack = 5, 0.5 // m/s, m
+	// A forecast is astray if its first point is further off than a sprint for one step, and the slack.
+	const (
+		sprint = 5   // m/s
+		slack  = 0.5 // m
+	)
+
 	astray := 0
 	for _, w := range s.scored {
 		step := s.exam.trials[w.trial].Recording.Step
-		if w.samples[0].path[0].Dist(w.present) > sprint*step+slack {
+		start := w.samples[0].path[0]
+		if start.Dist(w.present) > sprint*step+slack {
 			astray++
 		}
 	}
 	if 2*astray <= len(s.scored) {
 		return nil
 	}
+
+	percent := math.Floor(100 * float64(astray) / float64(len(s.scored)))
 	return []string{fmt.Sprintf("%s: %.0f%% of the forecasts start far from where the person is; "+
 		"x and y must be positions in metres, as `footfall windows` gives them, and not offsets",
-		s.path, math.Floor(100*float64(astray)/float64(len(s.scored))))}
+		s.path, percent)}
 }

@@ -1,6 +1,3 @@
-// Package exchange lets a model that lives elsewhere be scored. It writes the
-// observations of a protocol's trials, and reads the forecasts that answer them.
-// Positions are in metres, and frames are the recording's own.
 package exchange
 
 import (
@@ -19,13 +16,13 @@ type Exam struct {
 	recordings []*data.Recording
 	settings   eval.Settings
 	trials     []eval.Trial
-	names      map[*data.Recording]string
+	names      map[*data.Recording]string // as the files give them
 }
 
-// New takes settings in which Observed and Horizon are filled in.
+// New sets an exam on some recordings. Observed and Horizon must be filled in, since they get no defaults here.
 func New(recordings []*data.Recording, s eval.Settings) (*Exam, error) {
 	trials, err := eval.Trials(recordings, s)
-	return &Exam{recordings, s, trials, uniqueNames(recordings)}, err
+	return &Exam{recordings: recordings, settings: s, trials: trials, names: uniqueNames(recordings)}, err
 }
 
 // Windows counts the forecasts that are scored.
@@ -38,10 +35,11 @@ func (e *Exam) Windows() (count int) {
 
 // uniqueNames tells files of one name apart by their folders and, failing that, by their order.
 func uniqueNames(recordings []*data.Recording) map[*data.Recording]string {
-	sharing := map[string]int{}
+	sharing := map[string]int{} // how many recordings have each name
 	for _, r := range recordings {
 		sharing[r.Table.Name]++
 	}
+
 	names := map[*data.Recording]string{}
 	taken := map[string]bool{}
 	for _, r := range recordings {
@@ -50,6 +48,7 @@ func uniqueNames(recordings []*data.Recording) map[*data.Recording]string {
 			path, _ := filepath.Abs(r.Table.Path) // so that the name does not depend on the working folder
 			stem = filepath.Base(filepath.Dir(path)) + "/" + stem
 		}
+
 		name := stem
 		for n := 2; taken[name]; n++ {
 			name = fmt.Sprint(stem, "~", n)
@@ -60,16 +59,19 @@ func uniqueNames(recordings []*data.Recording) map[*data.Recording]string {
 	return names
 }
 
-// decimal keeps micrometres.
-func decimal(v float64) string { return strconv.FormatFloat(v, 'f', 6, 64) }
+// decimal writes a length for CSV.
+func decimal(v float64) string {
+	const places = 6 // which keep micrometres
+	return strconv.FormatFloat(v, 'f', places, 64)
+}
 
 // WriteErrors writes each window of a result on some recordings as a row of CSV.
 func WriteErrors(w io.Writer, recordings []*data.Recording, r eval.Result) error {
 	names := uniqueNames(recordings)
 	rows := table.NewCSV(w, "recording", "frame", "id", "ade", "fde", "unit")
-	for _, own := range r.ByWindow {
-		frame := own.Recording.Table.Clock.Format(own.Time)
-		rows.Add(names[own.Recording], frame, own.ID, decimal(own.ADE), decimal(own.FDE), r.Unit)
+	for _, scored := range r.ByWindow {
+		frame := scored.Recording.Table.Clock.Format(scored.Time)
+		rows.Add(names[scored.Recording], frame, scored.ID, decimal(scored.ADE), decimal(scored.FDE), r.Unit)
 	}
 	return rows.Close()
 }

@@ -19,13 +19,15 @@ import (
 	"github.com/footfall/footfall/internal/testkit"
 )
 
-// smallExam has one trial, at frame 10. There, a and =b are scored, and c has just arrived. Everyone walks 1 m a step along x.
+// smallExam has one trial, at frame 10. There, a and =b are scored, and c has just arrived.
+// Everyone walks 1 m a step along x.
 func smallExam() *Exam {
 	var rows []data.Row
 	for step := range 4 {
 		for lane, id := range []string{"a", "=b", "c"} {
 			if id != "c" || step == 1 || step == 2 {
-				rows = append(rows, data.Row{Time: 10 * float64(step), ID: id, Position: data.Vec{X: float64(step), Y: float64(lane)}})
+				at := data.Vec{X: float64(step), Y: float64(lane)}
+				rows = append(rows, data.Row{Time: 10 * float64(step), ID: id, Position: at})
 			}
 		}
 	}
@@ -65,7 +67,8 @@ hall,10,'=b,1,0,1,1
 		t.Errorf("without futures, the windows are\n%s", got)
 	}
 	got := strings.ReplaceAll(with.String(), ".000000", "")
-	if !strings.Contains(got, "a,1,2,3,0\n") || !strings.Contains(got, "c,0,1,2,2\n") || strings.Contains(got, "c,0,2") {
+	if !strings.Contains(got, "a,1,2,3,0\n") || !strings.Contains(got, "c,0,1,2,2\n") ||
+		strings.Contains(got, "c,0,2") {
 		t.Errorf("with futures, the windows are\n%s", got)
 	}
 }
@@ -80,24 +83,38 @@ func TestTheArchiveHoldsTheSameWithNaNForTheUnseen(t *testing.T) {
 				texts[a.Name] = strings.TrimSpace(texts[a.Name] + " " + a.Text(i))
 			}
 		}
-		if texts["x"] != want || texts["id"] != "a c =b" || texts["scored"] != "1 0 1" || !strings.HasPrefix(texts["step"], "-1 0") {
+		if texts["x"] != want || texts["id"] != "a c =b" || texts["scored"] != "1 0 1" ||
+			!strings.HasPrefix(texts["step"], "-1 0") {
 			t.Errorf("with futures %v, the arrays are %q", withFutures, texts)
 		}
 	}
 }
 
 func TestTheRoundTripScoresAsTheModelDoes(t *testing.T) {
+	const (
+		stepColumn = 4
+		xColumn    = 5
+		yColumn    = 6
+	)
 	recordings := slices.Concat(synthetic.Split(60, 1).Test, synthetic.Split(60, 2).Test) // which share a name
-	for _, s := range []eval.Settings{{}, {Protocol: eval.Rolling}, {Noise: 0.05, Seed: 3, History: 2, SocialGAN: true}} {
-		s.Observed, s.Horizon = 8, 12
+	for _, s := range []eval.Settings{
+		{},
+		{Protocol: eval.Rolling},
+		{Noise: 0.05, Seed: 3, History: 2, SocialGAN: true},
+	} {
+		s.Observed = 8
+		s.Horizon = 12
 		e := testkit.Must(New(recordings, s))
 		var windows bytes.Buffer
 		testkit.Check(t, e.WriteCSV(&windows, false))
 		var lines []string
 		var before data.Vec
 		for _, cells := range testkit.Must(csv.NewReader(&windows).ReadAll())[1:] {
-			here := data.Vec{X: testkit.Must(strconv.ParseFloat(cells[5], 64)), Y: testkit.Must(strconv.ParseFloat(cells[6], 64))}
-			for step := 1; cells[4] == "0" && step <= s.Horizon; step++ {
+			here := data.Vec{
+				X: testkit.Must(strconv.ParseFloat(cells[xColumn], 64)),
+				Y: testkit.Must(strconv.ParseFloat(cells[yColumn], 64)),
+			}
+			for step := 1; cells[stepColumn] == "0" && step <= s.Horizon; step++ {
 				p := before.Lerp(here, float64(1+step))
 				lines = append(lines, fmt.Sprintf("%s,0,%d,%v,%v,1\n", strings.Join(cells[:3], ","), step, p.X, p.Y))
 			}
@@ -125,8 +142,11 @@ func archive(arrays ...npz.Array) string {
 // blocks are the arrays of the same forecasts as answers.
 func blocks() []npz.Array {
 	return []npz.Array{
-		npz.Texts("recording", []string{"hall", "hall"}), npz.Ints("frame", []int64{10, 10}), npz.Texts("id", []string{"a", "=b"}),
-		npz.Float32s("x", []float32{2, 3, 2, 3, 2, 3, 2, 3}, 2, 2, 2), npz.Float32s("y", []float32{0, 0, 1, 1, 3, 3, 4, 4}, 2, 2, 2),
+		npz.Texts("recording", []string{"hall", "hall"}),
+		npz.Ints("frame", []int64{10, 10}),
+		npz.Texts("id", []string{"a", "=b"}),
+		npz.Float32s("x", []float32{2, 3, 2, 3, 2, 3, 2, 3}, 2, 2, 2),
+		npz.Float32s("y", []float32{0, 0, 1, 1, 3, 3, 4, 4}, 2, 2, 2),
 		npz.Float64s("weight", []float64{3, 1, 1, 1}, 2, 2),
 	}
 }
@@ -137,9 +157,10 @@ func TestEveryFormOfTheSameAnswersScoresAlike(t *testing.T) {
 		npz.Texts("id", strings.Fields("a a a a =b =b =b =b")), npz.Ints("sample", []int64{0, 0, 1, 1, 0, 0, 1, 1}),
 		npz.Ints("step", slices.Repeat([]int64{1, 2}, 4)), npz.Ints("x", slices.Repeat([]int64{2, 3}, 4)),
 		npz.Ints("y", []int64{0, 0, 1, 1, 3, 3, 4, 4}), npz.Ints("weight", []int64{3, 3, 1, 1, 1, 1, 1, 1}))
+	german := strings.NewReplacer(",10,", ";10,0;", ",", ";", "\n", "\r\n")
 	for name, content := range map[string]string{
 		"plain":                     answers,
-		"from a German spreadsheet": "\ufeff" + strings.NewReplacer(",10,", ";10,0;", ",", ";", "\n", "\r\n").Replace(answers),
+		"from a German spreadsheet": "\ufeff" + german.Replace(answers),
 		"from numpy.savetxt":        "# " + strings.NewReplacer(",10,", " 1.0e+01 ", ",", " ").Replace(answers),
 		"with pandas's index":       "," + strings.ReplaceAll(answers, "\nhall", "\n7,hall"),
 		"joined to another file":    answers + header + "hall,10,c,0,1,nan,nan,1\n",
@@ -159,9 +180,11 @@ func TestEveryFormOfTheSameAnswersScoresAlike(t *testing.T) {
 }
 
 func TestAFaultyForecastIsNamed(t *testing.T) {
-	const a, b = `recording "hall", frame 10, id "a"`, `recording "hall", frame 10, id "=b"`
+	const a = `recording "hall", frame 10, id "a"`
+	const b = `recording "hall", frame 10, id "=b"`
 	without := func(part string) string {
-		return strings.Join(slices.DeleteFunc(strings.SplitAfter(answers, "\n"), func(line string) bool { return strings.Contains(line, part) }), "")
+		hasPart := func(line string) bool { return strings.Contains(line, part) }
+		return strings.Join(slices.DeleteFunc(strings.SplitAfter(answers, "\n"), hasPart), "")
 	}
 	changed := func(from, to string) string { return strings.Replace(answers, from, to, 1) }
 	replaced := func(i int, a npz.Array) string { return archive(slices.Replace(blocks(), i, i+1, a)...) }
@@ -196,9 +219,10 @@ func TestAFaultyForecastIsNamed(t *testing.T) {
 }
 
 func TestStrayRowsAndOffsetsAreWarnedOf(t *testing.T) {
+	farOff := strings.NewReplacer("a,0,1,2,", "a,0,1,40,", "b,0,1,2,", "b,0,1,40,")
 	for want, content := range map[string]string{
 		`1 positions are for nobody`: answers + "hall,20,a,0,1,2,0,3\n",
-		"not offsets":                strings.NewReplacer("a,0,1,2,", "a,0,1,40,", "b,0,1,2,", "b,0,1,40,").Replace(answers),
+		"not offsets":                farOff.Replace(answers),
 	} {
 		notes := testkit.Must(read(t, smallExam(), content)).Notes
 		if len(notes) != 1 || !strings.Contains(notes[0], want) {

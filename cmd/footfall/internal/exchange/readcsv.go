@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/textfile"
 )
 
+// wantedColumns is how an error message describes a good header.
 const wantedColumns = "recording,frame,id,sample,step,x,y and, if you like, weight"
 
 // columns says where each value is in a row. sample and weight may be absent, as -1.
@@ -24,6 +26,7 @@ func columnsOf(header []string) (c columns, faults []string) {
 	for i, cell := range header {
 		names[i] = strings.ToLower(strings.TrimLeft(cell, "# ")) // numpy.savetxt makes its header a comment
 	}
+
 	optional := func(name string) int {
 		i := slices.Index(names, name)
 		if i >= 0 && slices.Contains(names[i+1:], name) {
@@ -37,9 +40,17 @@ func columnsOf(header []string) (c columns, faults []string) {
 		}
 		return optional(name)
 	}
+
 	c = columns{
-		recording: needed("recording"), frame: needed("frame"), id: needed("id"), sample: optional("sample"),
-		step: needed("step"), x: needed("x"), y: needed("y"), weight: optional("weight"), count: len(header),
+		recording: needed("recording"),
+		frame:     needed("frame"),
+		id:        needed("id"),
+		sample:    optional("sample"),
+		step:      needed("step"),
+		x:         needed("x"),
+		y:         needed("y"),
+		weight:    optional("weight"),
+		count:     len(header),
 	}
 	return c, faults
 }
@@ -49,9 +60,11 @@ func isHeader(cells []string) bool {
 	return len(faults) == 0
 }
 
-// findHeader passes over a title or comments, and tries each separator.
+// findHeader passes over a title or comments, and tries each separator on each line.
+// Its errors start with a line number, to follow the file's name and a colon.
 func findHeader(lines *textfile.Scanner) (header []string, separator byte, err error) {
-	const mostLines = 20
+	const mostLines = 20 // that are searched for the header
+
 	var nearest []string // the faults of the line that is most like a header
 	nearestLine := 1
 	for line, ok := lines.Next(); ok && lines.Number <= mostLines; line, ok = lines.Next() {
@@ -68,6 +81,7 @@ func findHeader(lines *textfile.Scanner) (header []string, separator byte, err e
 			}
 		}
 	}
+
 	if nearest == nil {
 		return nil, 0, fmt.Errorf("1: there is no header; name the columns %s", wantedColumns)
 	}
@@ -75,17 +89,20 @@ func findHeader(lines *textfile.Scanner) (header []string, separator byte, err e
 		nearestLine, strings.Join(nearest, ", "), wantedColumns)
 }
 
+// readCSV adds every row of a text file to the sheet.
 func (s *sheet) readCSV(content []byte, codePage string) error {
 	text, _, err := textfile.Decode(content, codePage)
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.path, err)
 	}
+
 	lines := textfile.NewScanner(text)
 	header, separator, err := findHeader(&lines)
 	if err != nil {
 		return fmt.Errorf("%s:%w", s.path, err)
 	}
 	c, _ := columnsOf(header)
+
 	var cells []string
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		cells, err = lines.Cells(cells, line, separator)
@@ -110,24 +127,27 @@ func (c columns) isFiller(line string, cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
 }
 
+// addCells adds one row. It may have more cells than the header only if those are empty.
 func (s *sheet) addCells(c columns, cells []string) error {
 	if len(cells) < c.count || strings.Join(cells[c.count:], "") != "" {
 		return fmt.Errorf("the row has %d cells and the header %d; give each column one", len(cells), c.count)
 	}
+
 	number := func(column int, absent float64) float64 {
 		if column < 0 {
 			return absent
 		}
-		if value, ok := textfile.Number(cells[column], textfile.UsesDecimalComma(cells[column:column+1])); ok {
+		decimalComma := textfile.UsesDecimalComma(cells[column : column+1])
+		if value, ok := textfile.Number(cells[column], decimalComma); ok {
 			return value
 		}
 		return math.NaN()
 	}
-	r := row{address: address{cells[c.recording], cells[c.frame], cells[c.id]}}
-	r.sample = number(c.sample, 0)
-	r.step = number(c.step, 0)
-	r.weight = number(c.weight, 1)
-	r.position.X = number(c.x, 0)
-	r.position.Y = number(c.y, 0)
-	return s.add(r)
+	return s.add(row{
+		address:  address{recording: cells[c.recording], frame: cells[c.frame], id: cells[c.id]},
+		sample:   number(c.sample, defaultSample),
+		step:     number(c.step, 0),
+		weight:   number(c.weight, defaultWeight),
+		position: data.Vec{X: number(c.x, 0), Y: number(c.y, 0)},
+	})
 }

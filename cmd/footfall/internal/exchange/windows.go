@@ -14,13 +14,13 @@ import (
 	"github.com/footfall/footfall/internal/table"
 )
 
-// track is one person at one trial.
+// track is the part of one person's track that a trial shows.
 type track struct {
 	recording *data.Recording
-	time      float64 // ticks
+	time      float64 // of the present, in ticks
 	id        string
-	scored    bool
-	firstStep int // of points[0]; the present is step 0
+	scored    bool // whether they must be forecast
+	firstStep int  // of points[0]; the present is step 0
 	points    data.Path
 }
 
@@ -29,10 +29,15 @@ func (e *Exam) tracks(withFutures bool) iter.Seq[track] {
 	return func(yield func(track) bool) {
 		for _, t := range e.trials {
 			for i, person := range t.Observe().People {
-				own := track{recording: t.Recording, time: t.Recording.Time(t.Frame), id: person.ID}
-				_, own.scored = slices.BinarySearch(t.Scored, i)
-				own.firstStep = 1 - len(person.Past)
-				own.points = person.Past
+				_, scored := slices.BinarySearch(t.Scored, i)
+				own := track{
+					recording: t.Recording,
+					time:      t.Recording.Time(t.Frame),
+					id:        person.ID,
+					scored:    scored,
+					firstStep: 1 - len(person.Past),
+					points:    person.Past,
+				}
 				if withFutures {
 					own.points = slices.Concat(person.Past, t.Recording.Truth(t.Frame, i, e.settings.Horizon))
 				}
@@ -54,7 +59,8 @@ func (e *Exam) WriteCSV(w io.Writer, withFutures bool) error {
 			scored = "1"
 		}
 		for i, p := range t.points {
-			rows.Add(e.names[t.recording], frame, t.id, scored, strconv.Itoa(t.firstStep+i), decimal(p.X), decimal(p.Y))
+			step := strconv.Itoa(t.firstStep + i)
+			rows.Add(e.names[t.recording], frame, t.id, scored, step, decimal(p.X), decimal(p.Y))
 		}
 	}
 	return rows.Close()
@@ -63,6 +69,7 @@ func (e *Exam) WriteCSV(w io.Writer, withFutures bool) error {
 // WriteNPZ writes the same columns as arrays: x and y are [tracks, steps], with NaN where nobody was seen.
 func (e *Exam) WriteNPZ(w io.Writer, withFutures bool) error {
 	const longestID = 256 // characters; NumPy gives every id the room of the longest
+
 	firstStep := 1 - e.settings.Observed
 	lastStep := 0
 	if withFutures {
@@ -72,6 +79,7 @@ func (e *Exam) WriteNPZ(w io.Writer, withFutures bool) error {
 	for step := firstStep; step <= lastStep; step++ {
 		steps = append(steps, int64(step))
 	}
+
 	var (
 		recordings, ids []string
 		frames, xs, ys  []float64
@@ -85,6 +93,7 @@ func (e *Exam) WriteNPZ(w io.Writer, withFutures bool) error {
 		frames = append(frames, t.time)
 		ids = append(ids, t.id)
 		scored = append(scored, t.scored)
+
 		for step := firstStep; step <= lastStep; step++ {
 			p := data.Vec{X: math.NaN(), Y: math.NaN()}
 			if i := step - t.firstStep; i >= 0 && i < len(t.points) {
@@ -94,8 +103,14 @@ func (e *Exam) WriteNPZ(w io.Writer, withFutures bool) error {
 			ys = append(ys, p.Y)
 		}
 	}
+
 	return npz.Write(w,
-		npz.Texts("recording", recordings), npz.Float64s("frame", frames, len(frames)), npz.Texts("id", ids),
-		npz.Bools("scored", scored), npz.Ints("step", steps),
-		npz.Float64s("x", xs, len(ids), len(steps)), npz.Float64s("y", ys, len(ids), len(steps)))
+		npz.Texts("recording", recordings),
+		npz.Float64s("frame", frames, len(frames)),
+		npz.Texts("id", ids),
+		npz.Bools("scored", scored),
+		npz.Ints("step", steps),
+		npz.Float64s("x", xs, len(ids), len(steps)),
+		npz.Float64s("y", ys, len(ids), len(steps)),
+	)
 }

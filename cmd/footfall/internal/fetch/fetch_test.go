@@ -38,7 +38,8 @@ func TestRetriesACutReplyAndSkipsOnTheSecondRun(t *testing.T) {
 	folder := t.TempDir()
 	for _, want := range [][2]int{{1, 0}, {0, 1}} {
 		downloaded, kept, err := d.Get(t.Context(), "set", folder)
-		if testkit.Check(t, err); [2]int{downloaded, kept} != want || requests.Load() != 2 {
+		testkit.Check(t, err)
+		if [2]int{downloaded, kept} != want || requests.Load() != 2 {
 			t.Errorf("downloaded %d and kept %d, after %d requests", downloaded, kept, requests.Load())
 		}
 	}
@@ -57,7 +58,8 @@ func TestFailuresLeaveNoFile(t *testing.T) {
 		folder := t.TempDir()
 		_, _, err := d.Get(t.Context(), "set", folder)
 		testkit.WantError(t, err, c.want)
-		if left := testkit.Must(os.ReadDir(filepath.Join(folder, "train"))); len(left) > 0 || requests.Load() != c.requests {
+		left := testkit.Must(os.ReadDir(filepath.Join(folder, "train")))
+		if len(left) > 0 || requests.Load() != c.requests {
 			t.Errorf("status %d leaves %v after %d requests", c.status, left, requests.Load())
 		}
 	}

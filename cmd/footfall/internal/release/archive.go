@@ -20,12 +20,18 @@ type file struct {
 // stamp is the time of every entry, so that an archive does not depend on when it is made. Zip knows none earlier.
 var stamp = time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)
 
+// packTar returns a gzipped tar that has the files inside one folder.
 func packTar(folder string, files []file) ([]byte, error) {
 	var packed bytes.Buffer
 	zipped := gzip.NewWriter(&packed)
 	archive := tar.NewWriter(zipped)
 	for _, f := range files {
-		header := &tar.Header{Name: folder + "/" + f.name, Mode: int64(f.mode), Size: int64(len(f.content)), ModTime: stamp}
+		header := &tar.Header{
+			Name:    folder + "/" + f.name,
+			Mode:    int64(f.mode),
+			Size:    int64(len(f.content)),
+			ModTime: stamp,
+		}
 		if err := archive.WriteHeader(header); err != nil {
 			return nil, err
 		}
@@ -37,6 +43,7 @@ func packTar(folder string, files []file) ([]byte, error) {
 	return packed.Bytes(), err
 }
 
+// packZip returns a zip that has the files inside one folder.
 func packZip(folder string, files []file) ([]byte, error) {
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)

@@ -1,8 +1,3 @@
-// Command release builds static archives of footfall, with their checksums. Run it from the root of a checkout:
-//
-//	go run ./cmd/footfall/internal/release -version v1.0.0
-//
-// The same commit, version and Go toolchain give the same bytes.
 package main
 
 import (
@@ -28,6 +23,8 @@ func main() {
 	out := flag.String("out", "dist", "the folder to write to")
 	targets := flag.String("targets", allTargets, "systems and processors, as Go names them")
 	flag.Parse()
+
+	// The version goes into file names and the linker's flags, so it must hold no blank or slash.
 	if !regexp.MustCompile(`^[\w.+-]+$`).MatchString(*version) {
 		log.Fatal("release: give a -version of letters, digits, dots and dashes, such as v1.0.0")
 	}
@@ -36,6 +33,7 @@ func main() {
 	}
 }
 
+// release writes an archive for each target, such as "linux/amd64", and their checksums into the folder out.
 func release(version, out string, targets []string) error {
 	manual, err := readManual()
 	if err != nil {
@@ -44,6 +42,7 @@ func release(version, out string, targets []string) error {
 	if err := os.MkdirAll(out, 0o777); err != nil {
 		return err
 	}
+
 	var sums strings.Builder
 	for _, target := range targets {
 		system, processor, _ := strings.Cut(target, "/")
@@ -51,24 +50,30 @@ func release(version, out string, targets []string) error {
 		if err != nil {
 			return fmt.Errorf("building for %s: %w", target, err)
 		}
+
 		folder := strings.Join([]string{"footfall", version, system, processor}, "_")
-		name, pack := folder+".tar.gz", packTar
+		name := folder + ".tar.gz"
+		pack := packTar
 		if system == "windows" {
-			name, pack = folder+".zip", packZip
+			name = folder + ".zip"
+			pack = packZip
 		}
 		archive, err := pack(folder, append([]file{program}, manual...))
 		if err != nil {
 			return err
 		}
-		if err := safefile.WriteBytes(filepath.Join(out, name), archive); err != nil {
+
+		path := filepath.Join(out, name)
+		if err := safefile.WriteBytes(path, archive); err != nil {
 			return err
 		}
 		fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(archive), name)
-		log.Print("wrote ", filepath.Join(out, name))
+		log.Print("wrote ", path)
 	}
 	return safefile.WriteBytes(filepath.Join(out, "SHA256SUMS"), []byte(sums.String()))
 }
 
+// readManual returns the files that go beside the program in every archive.
 func readManual() (files []file, err error) {
 	docs, _ := filepath.Glob("docs/*") // the pattern is valid
 	examples, _ := filepath.Glob("examples/python/*.py")
@@ -77,29 +82,40 @@ func readManual() (files []file, err error) {
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, file{filepath.ToSlash(path), 0o644, content})
+		files = append(files, file{name: filepath.ToSlash(path), mode: 0o644, content: content})
 	}
 	return files, nil
 }
 
+// build compiles footfall for one target, in a temporary folder.
 func build(version, system, processor string) (file, error) {
 	program := file{name: "footfall", mode: 0o755}
 	if system == "windows" {
 		program.name += ".exe"
 	}
+
 	scratch, err := os.MkdirTemp("", "footfall-release")
 	if err != nil {
 		return program, err
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
 	path := filepath.Join(scratch, program.name)
-	command := exec.Command("go", "build", "-trimpath", "-ldflags", "-s -w -X main.releaseName="+version, "-o", path, "./cmd/footfall")
+
+	linkerFlags := "-s -w -X main.releaseName=" + version // -s and -w leave out the symbols and debugging data
+	command := exec.Command("go", "build", "-trimpath", "-ldflags", linkerFlags, "-o", path, "./cmd/footfall")
 	// The oldest level of each processor keeps the builder's own settings out; the kernels are chosen at start.
-	command.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor, "GOAMD64=v1", "GOARM64=v8.0")
+	command.Env = append(os.Environ(),
+		"CGO_ENABLED=0",
+		"GOOS="+system,
+		"GOARCH="+processor,
+		"GOAMD64=v1",
+		"GOARM64=v8.0",
+	)
 	command.Stderr = os.Stderr
 	if err := command.Run(); err != nil {
 		return program, err
 	}
+
 	program.content, err = os.ReadFile(path)
 	return program, err
 }

@@ -8,20 +8,22 @@ import (
 	"io"
 )
 
+// maxLine, in bytes, bounds the memory that one line can take. The message in parse quotes it.
 const maxLine = 16 << 20
 
 // line is one line of the input that is not blank, or the failure that ends the input.
 type line struct {
-	number  int
-	text    []byte
-	tooLong bool
+	number  int    // from 1, counting blank lines too
+	text    []byte // without the blanks or the byte-order mark at its ends
+	tooLong bool   // whether it was past maxLine; text is then only its end
 	failure error
 }
 
 // readLines reads on a goroutine of its own, so that a server which waits for a line can still be stopped.
-// If it reads ahead, the channel holds the lines that are waiting.
+// If it reads ahead, the channel holds the lines that are waiting. Otherwise it hands them over one at a time.
 func readLines(ctx context.Context, input io.Reader, ahead bool) <-chan line {
-	const mostWaiting = 256
+	const mostWaiting = 256 // lines; with so many unanswered, reading pauses
+
 	lines := make(chan line)
 	if ahead {
 		lines = make(chan line, mostWaiting)
@@ -32,6 +34,7 @@ func readLines(ctx context.Context, input io.Reader, ahead bool) <-chan line {
 		case <-ctx.Done():
 		}
 	}
+
 	go func() {
 		defer close(lines)
 		reader := bufio.NewReaderSize(input, maxLine)
@@ -52,6 +55,7 @@ func readLines(ctx context.Context, input io.Reader, ahead bool) <-chan line {
 	return lines
 }
 
+// readLine reads to the end of a line even if that is too long, so that the next one starts in the right place.
 func readLine(reader *bufio.Reader) (l line, err error) {
 	text, err := reader.ReadSlice('\n')
 	for errors.Is(err, bufio.ErrBufferFull) {

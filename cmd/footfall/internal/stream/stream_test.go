@@ -44,7 +44,8 @@ func TestBadLinesGetAnErrorAndTheStreamGoesOn(t *testing.T) {
 	for _, c := range cases {
 		input = append(input, c[0])
 	}
-	lines := serve(&Server{Live: live(models.LiveOptions{Model: "cv", Window: models.Window{Horizon: 2}}), FPS: 10}, strings.Join(input, "\n"))
+	s := &Server{Live: live(models.LiveOptions{Model: "cv", Window: models.Window{Horizon: 2}}), FPS: 10}
+	lines := serve(s, strings.Join(input, "\n"))
 	for i, c := range cases {
 		if !strings.Contains(lines[i], c[1]) {
 			t.Errorf("line %d is %s, want %s in it", i+1, lines[i], c[1])
@@ -55,12 +56,15 @@ func TestBadLinesGetAnErrorAndTheStreamGoesOn(t *testing.T) {
 func TestDetectionsGetIDsGroupsAndParameters(t *testing.T) {
 	input := ""
 	for frame := range 20 {
-		input += fmt.Sprintf(`{"t": %g, "detections": [[%[1]g, %[2]d], [%[1]g, %[3]d]]}`+"\n", float64(frame)/10, frame%2, 1-frame%2)
+		input += fmt.Sprintf(`{"t": %g, "detections": [[%[1]g, %[2]d], [%[1]g, %[3]d]]}`+"\n",
+			float64(frame)/10, frame%2, 1-frame%2)
 	}
 	var last answer
 	s := &Server{Live: live(models.LiveOptions{Model: "online-cold", Explain: true})}
 	testkit.Check(t, json.Unmarshal([]byte(serve(s, input)[19]), &last))
-	if a, b := last.People[0], last.People[1]; a.ID != "2" || b.ID != "1" || a.Group != b.Group || a.Parameters == nil || math.Abs(*a.Speed-1) > 0.01 {
+	a := last.People[0]
+	b := last.People[1]
+	if a.ID != "2" || b.ID != "1" || a.Group != b.Group || a.Parameters == nil || math.Abs(*a.Speed-1) > 0.01 {
 		t.Errorf("got %+v", last)
 	}
 }
@@ -82,8 +86,16 @@ func straightOn() *models.Live {
 
 func TestOneUnmeasuredPersonDoesNotLoseTheFrame(t *testing.T) {
 	var lines []string
-	for i, lost := range []string{`"x": NaN, "y": NaN`, `"x": null, "y": 1`, `"x": -Infinity, "y": 0`, `"x": "nan", "y": ""`, `"y": 1`, `"x": 1e30, "y": 0`} {
-		lines = append(lines, fmt.Sprintf(`{"t": %d, "people": [{"id": 2, %s}, {"id": "NaN", "x": 0, "y": 0}]}`, i, lost))
+	for i, lost := range []string{
+		`"x": NaN, "y": NaN`,
+		`"x": null, "y": 1`,
+		`"x": -Infinity, "y": 0`,
+		`"x": "nan", "y": ""`,
+		`"y": 1`,
+		`"x": 1e30, "y": 0`,
+	} {
+		const frame = `{"t": %d, "people": [{"id": 2, %s}, {"id": "NaN", "x": 0, "y": 0}]}`
+		lines = append(lines, fmt.Sprintf(frame, i, lost))
 	}
 	answers, warnings := replies(&Server{Live: straightOn()}, lines...)
 	for i, a := range answers {
@@ -110,16 +122,21 @@ func TestOtherUnitsComeAndGoAsTheyAre(t *testing.T) {
 	s := &Server{Live: straightOn(), MetresPerUnit: 0.01, FPS: 1000}
 	answers, warnings := replies(s,
 		`{"t": 1766102400000, "people": [{"id": 1, "x": 0, "y": 0}]}`,
-		`{"t": 1766102400400, "people": [{"id": 1, "x": 50, "y": 0}, {"id": 2, "x": 0, "y": 900, "vx": 100, "vy": 0}]}`)
+		`{"t": 1766102400400, "people": [{"id": 1, "x": 50, "y": 0}, `+
+			`{"id": 2, "x": 0, "y": 900, "vx": 100, "vy": 0}]}`)
 	a := answers[1]
-	if a.T != 1766102400400 || a.People[0].X != 50 || a.People[0].Samples[0][0] != [2]float64{100, 0} || a.People[1].Samples[0][0] != [2]float64{40, 900} || warnings != nil {
+	if a.T != 1766102400400 || a.People[0].X != 50 ||
+		a.People[0].Samples[0][0] != [2]float64{100, 0} ||
+		a.People[1].Samples[0][0] != [2]float64{40, 900} ||
+		warnings != nil {
 		t.Errorf("got %+v and %q", a, warnings)
 	}
 }
 
 func TestAResetLineStartsTheClockAfresh(t *testing.T) {
 	frame := `{"t": 5, "people": [{"id": 1, "x": 0, "y": 0}]}`
-	got := serve(&Server{Live: straightOn()}, strings.Join([]string{frame, `{"reset": true}`, frame, "reset", frame, `{"reset": true, ` + frame[1:]}, "\n"))
+	input := []string{frame, `{"reset": true}`, frame, "reset", frame, `{"reset": true, ` + frame[1:]}
+	got := serve(&Server{Live: straightOn()}, strings.Join(input, "\n"))
 	if want := []string{got[0], `{"reset":true}`, got[0], `{"reset":true}`, got[0], got[0]}; !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
@@ -127,13 +144,20 @@ func TestAResetLineStartsTheClockAfresh(t *testing.T) {
 
 func TestOfTheWaitingFramesOnlyTheNewestIsAnswered(t *testing.T) {
 	var waiting []line
-	for i, text := range []string{`{"t": 0, "people": [[0, 0]]}`, `{"t": 0.4, "people": [[0.5, 0]]}`, `{"t": 0.8, "people": [[1, 0]]}`, "oops"} {
+	for i, text := range []string{
+		`{"t": 0, "people": [[0, 0]]}`,
+		`{"t": 0.4, "people": [[0.5, 0]]}`,
+		`{"t": 0.8, "people": [[1, 0]]}`,
+		"oops",
+	} {
 		waiting = append(waiting, line{number: i + 1, text: []byte(text)})
 	}
 	var output bytes.Buffer
 	testkit.Check(t, (&Server{Live: straightOn()}).respondToAll(waiting, json.NewEncoder(&output)))
 	got := strings.Split(strings.TrimSpace(output.String()), "\n")
-	if len(got) != 2 || !strings.Contains(got[0], `[[[1.5,0]]],"weights":[1],"age":0.8}],"skipped":2`) || !strings.Contains(got[1], `"line":4`) {
+	if len(got) != 2 ||
+		!strings.Contains(got[0], `[[[1.5,0]]],"weights":[1],"age":0.8}],"skipped":2`) ||
+		!strings.Contains(got[1], `"line":4`) {
 		t.Errorf("got %q", got)
 	}
 }
@@ -160,8 +184,14 @@ func BenchmarkStream(b *testing.B) {
 }
 
 func benchmarkStream(b *testing.B, o models.LiveOptions, noise float64) {
-	const people, stay, rate = 50, 500, 20 // stay is in frames
-	s, encoder, rng := &Server{Live: live(o)}, json.NewEncoder(io.Discard), rand.New(rand.NewPCG(1, 1))
+	const (
+		people = 50
+		stay   = 500 // frames
+		rate   = 20  // Hz
+	)
+	s := &Server{Live: live(o)}
+	encoder := json.NewEncoder(io.Discard)
+	rng := rand.New(rand.NewPCG(1, 1))
 	memory := func() (m runtime.MemStats) {
 		runtime.GC()
 		runtime.ReadMemStats(&m)
@@ -172,8 +202,10 @@ func benchmarkStream(b *testing.B, o models.LiveOptions, noise float64) {
 		text := fmt.Appendf(nil, `{"t": %g, "people": [`, float64(frame)/rate+0.01*math.Sin(float64(frame)))
 		for i := range people {
 			age := frame + 10*i
-			at := data.Vec{X: 0.05*float64(age%stay) - 12, Y: float64(i%7) + 0.3*math.Sin(float64(age)/30)}.Turn(data.Heading(float64(i)))
-			text = fmt.Appendf(text, `{"id": %d, "x": %.3f, "y": %.3f},`, age/stay*people+i, at.X+noise*rng.NormFloat64(), at.Y+noise*rng.NormFloat64())
+			at := data.Vec{X: 0.05*float64(age%stay) - 12, Y: float64(i%7) + 0.3*math.Sin(float64(age)/30)}
+			at = at.Turn(data.Heading(float64(i)))
+			text = fmt.Appendf(text, `{"id": %d, "x": %.3f, "y": %.3f},`,
+				age/stay*people+i, at.X+noise*rng.NormFloat64(), at.Y+noise*rng.NormFloat64())
 		}
 		start := time.Now()
 		testkit.Check(b, s.respondToAll([]line{{text: append(text[:len(text)-1], "]}"...)}}, encoder))
