@@ -11,26 +11,66 @@ import (
 )
 
 // Landscape draws a person's energy over their next velocity, with the last velocity and the least energy marked.
+// Velocities are in m/s.
 func Landscape(title string, energy func(data.Vec) float64, last data.Vec) Figure {
-	const bands = 14
-	f, bound := newFigure(title, "next velocity x (m/s)", "next velocity y (m/s)"), max(2, 1.5*last.Len())
-	low, size := data.Vec{X: -bound, Y: -bound}, data.Vec{X: 2 * bound, Y: 2 * bound}
-	best, least, most := last, math.Inf(1), math.Inf(-1)
-	raster(low, size, 240, func(v data.Vec) color.Color {
+	const (
+		// Each axis runs from -bound to bound, which is the greater of these two.
+		leastBound = 2   // m/s
+		overLast   = 1.5 // times the last speed
+
+		pixels     = 240 // along each axis
+		side       = 260 // points
+		ringRadius = 4   // points
+		dotRadius  = 2.5 // points
+	)
+
+	bound := max(leastBound, overLast*last.Len())
+	low := data.Vec{X: -bound, Y: -bound}
+	size := data.Vec{X: 2 * bound, Y: 2 * bound}
+
+	// A first pass over the same pixels finds the range of the energy. Its picture is not kept.
+	best := last
+	least := math.Inf(1)
+	most := math.Inf(-1)
+	raster(low, size, pixels, func(v data.Vec) color.Color {
 		e := energy(v)
-		if most = max(most, e); e < least {
-			best, least = v, e
+		most = max(most, e)
+		if e < least {
+			best = v
+			least = e
 		}
 		return color.White
 	})
-	f.plot.Add(plotter.NewImage(raster(low, size, 240, func(v data.Vec) color.Color {
-		height := math.Floor(bands*math.Sqrt((energy(v)-least)/(most-least+1e-9))) / bands
-		return color.NRGBA{uint8(70 + 185*height), uint8(150 + 105*height), uint8(205 + 50*height), 255}
-	}), -bound, -bound, bound, bound))
-	for i, mark := range []*plotter.Scatter{dots(xys(data.Path{last}), ink, 4, draw.RingGlyph{}), dots(xys(data.Path{best}), vermilion, 2.5, draw.CircleGlyph{})} {
-		f.plot.Add(mark)
-		f.plot.Legend.Add([]string{"last velocity", "least energy"}[i], mark)
-	}
-	f.fitData(260, 260)
+	picture := raster(low, size, pixels, func(v data.Vec) color.Color {
+		return contourColour((energy(v) - least) / (most - least + tiny))
+	})
+
+	f := newFigure(title, "next velocity x (m/s)", "next velocity y (m/s)")
+	lastMark := dots(xys(data.Path{last}), ink, ringRadius, draw.RingGlyph{})
+	bestMark := dots(xys(data.Path{best}), vermilion, dotRadius, draw.CircleGlyph{})
+	f.plot.Add(plotter.NewImage(picture, -bound, -bound, bound, bound), lastMark, bestMark)
+	f.plot.Legend.Add("last velocity", lastMark)
+	f.plot.Legend.Add("least energy", bestMark)
+	f.fitData(side, side)
 	return f
+}
+
+// contourColour shades a share of the energy's range, in bands from blue at 0 towards white at 1.
+// The energy is roughly a quadratic bowl, so a square root gives the bands like widths.
+func contourColour(share float64) color.NRGBA {
+	const (
+		bands = 14
+		white = 255 // in each channel
+
+		lowestRed   = 70
+		lowestGreen = 150
+		lowestBlue  = 205
+	)
+
+	height := math.Floor(bands*math.Sqrt(share)) / bands
+	return rgb(
+		uint8(lowestRed+(white-lowestRed)*height),
+		uint8(lowestGreen+(white-lowestGreen)*height),
+		uint8(lowestBlue+(white-lowestBlue)*height),
+	)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
@@ -11,17 +12,18 @@ import (
 	"github.com/footfall/footfall/models"
 )
 
+// levels are the rows of a live comparison, in the order in which they are switched on.
 var levels = []string{RowFrozen, RowParameters, RowNetwork, RowMemory, RowPerson}
 
 // LiveComparison is what watching a place adds to a checkpoint.
 type LiveComparison struct {
-	Data      string   `json:"data"`
-	Simulated bool     `json:"simulated"`
-	Seen      bool     `json:"seen_in_training"`
+	Data      string   `json:"data"`             // its name
+	Simulated bool     `json:"simulated"`        // whether the crowd is not a real one
+	Seen      bool     `json:"seen_in_training"` // whether the checkpoint was trained on the rows that are scored
 	Rows      []Row    `json:"models"`
-	Verdict   string   `json:"verdict"`
-	Findings  []string `json:"findings"`
-	// Site and History are those of the recording named by Watched.
+	Verdict   string   `json:"verdict"`  // on all the levels together
+	Findings  []string `json:"findings"` // on each level
+	// Watched names one recording. Site is what had been learned by its end, History how that went, and Map its map.
 	Watched string      `json:"watched"`
 	Site    models.Site `json:"site"`
 	History []Reading   `json:"history"`
@@ -31,34 +33,47 @@ type LiveComparison struct {
 // Reading is a site's parameters and trust after some minutes.
 type Reading struct {
 	Minutes float64            `json:"minutes"`
-	Values  []models.SiteValue `json:"values"`
+	Values  []models.SiteValue `json:"values"` // the parameters, and then the trust
 }
 
 // Conclude writes the verdict on all the learning, and a finding on each level.
 func (c *LiveComparison) Conclude() {
-	frozen, all := resultOf(c.Rows, RowFrozen), resultOf(c.Rows, RowPerson)
+	frozen := resultOf(c.Rows, RowFrozen)
+	all := resultOf(c.Rows, RowPerson)
+	percent := 100 * (all.ADE/frozen.ADE - 1)
 	c.Verdict = finding("Learning the place", all, frozen) +
-		fmt.Sprintf(" That is %+.1f%%, from %.3f to %.3f %s.", 100*(all.ADE/frozen.ADE-1), frozen.ADE, all.ADE, all.Unit)
+		fmt.Sprintf(" That is %+.1f%%, from %.3f to %.3f %s.", percent, frozen.ADE, all.ADE, all.Unit)
+
 	c.Findings = nil
 	for i, level := range levels[1:] {
-		c.Findings = append(c.Findings, finding("Adding"+level[len("+"):], resultOf(c.Rows, level), resultOf(c.Rows, levels[i])))
+		change := "Adding" + strings.TrimPrefix(level, "+")
+		below := levels[i]
+		c.Findings = append(c.Findings, finding(change, resultOf(c.Rows, level), resultOf(c.Rows, below)))
 	}
 }
 
 // Table lists each row's error, and what each level adds.
 func (c *LiveComparison) Table() table.Table {
 	t := table.Table{
-		Title:  c.Data + ": " + Describe(c.Rows[0].Result),
-		Header: []string{"model", "ADE", "FDE", "ADE less the row above's (paired 95%)", "ADE less the first row's", "ms a frame"},
-		Notes:  cautions(c.Simulated, c.Seen),
+		Title: c.Data + ": " + Describe(c.Rows[0].Result),
+		Header: []string{
+			"model", "ADE", "FDE", "ADE less the row above's (paired 95%)", "ADE less the first row's", "ms a frame",
+		},
+		Notes: cautions(c.Simulated, c.Seen),
 	}
 	for _, r := range c.Rows {
 		added := ""
 		if i := slices.Index(levels, r.Model); i > 0 {
 			added = Signed(eval.Subtract(r.Whole(), resultOf(c.Rows, levels[i-1])))
 		}
-		t.Add(r.Model, fmt.Sprintf("%.3f", r.ADE), fmt.Sprintf("%.3f", r.FDE), added,
-			Signed(eval.Subtract(r.Whole(), resultOf(c.Rows, RowFrozen))), fmt.Sprintf("%.2f", r.Time))
+		t.Add(
+			r.Model,
+			fmt.Sprintf("%.3f", r.ADE),
+			fmt.Sprintf("%.3f", r.FDE),
+			added,
+			Signed(eval.Subtract(r.Whole(), resultOf(c.Rows, RowFrozen))),
+			fmt.Sprintf("%.2f", r.Time),
+		)
 	}
 	return t
 }
@@ -73,28 +88,46 @@ func (c *LiveComparison) WriteHTML(w io.Writer, origin Origin) error {
 			trust = append(trust, c.historyChart(i, value))
 		}
 	}
-	return page.Execute(w, content{
-		Data: c.Data, Heading: "What watching a place adds", Lead: c.Verdict, Main: c.Table(), Findings: c.Findings,
-		Origin: origin, Rows: origin.explain(c.Rows),
-		Sections: []section{
-			{
-				Title: "Error against minutes watched", Pictures: pictures(c.learningCurves()...), Wide: true,
-				Text: "Each point is a twelfth of the windows. Every forecast was made before its truth was known. " +
-					"The crowd changes over time, so the second chart, which divides by the checkpoint's error, shows the learning best.",
-			},
-			{
-				Title: "The flow that was learned", Pictures: pictures(c.flowMap()), Wide: true,
-				Text: "The memory at the end of " + c.Watched + ". Blue shows the way that people go at each spot, and a dot where they stand. " +
-					"Orange shows where they ended, less where the site's parameters put them: a turn, a slowing or a stop that belongs to that spot.",
-			},
-			{
-				Title: "The site's parameters", Pictures: pictures(parameters...),
-				Text: "Refitted by the salp swarm as " + c.Watched + " plays, beside the centre and spread that training stored.",
-			},
-			{
-				Title: "Trust in each level", Pictures: pictures(trust...),
-				Text: "The share of each level's proposal that is followed, judged on its earlier forecasts. A level that adds nothing here sinks towards 0.",
-			},
+
+	sections := []section{
+		{
+			Title: "Error against minutes watched",
+			Text: "Each point is a twelfth of the windows. Every forecast was made before its truth was known. " +
+				"The crowd changes over time, " +
+				"so the second chart, which divides by the checkpoint's error, shows the learning best.",
+			Pictures: pictures(c.learningCurves()...),
+			Wide:     true,
 		},
+		{
+			Title: "The flow that was learned",
+			Text: "The memory at the end of " + c.Watched + ". " +
+				"Blue shows the way that people go at each spot, and a dot where they stand. " +
+				"Orange shows where they ended, less where the site's parameters put them: " +
+				"a turn, a slowing or a stop that belongs to that spot.",
+			Pictures: pictures(c.flowMap()),
+			Wide:     true,
+		},
+		{
+			Title: "The site's parameters",
+			Text: "Refitted by the salp swarm as " + c.Watched + " plays, " +
+				"beside the centre and spread that training stored.",
+			Pictures: pictures(parameters...),
+		},
+		{
+			Title: "Trust in each level",
+			Text: "The share of each level's proposal that is followed, judged on its earlier forecasts. " +
+				"A level that adds nothing here sinks towards 0.",
+			Pictures: pictures(trust...),
+		},
+	}
+	return page.Execute(w, content{
+		Data:     c.Data,
+		Heading:  "What watching a place adds",
+		Lead:     c.Verdict,
+		Origin:   origin,
+		Rows:     origin.explain(c.Rows),
+		Main:     c.Table(),
+		Findings: c.Findings,
+		Sections: sections,
 	})
 }

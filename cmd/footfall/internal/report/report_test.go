@@ -20,14 +20,20 @@ import (
 const hostile = `<script>alert("x")</script>&`
 
 func TestALongIDIsShortened(t *testing.T) {
-	scene := Scene{People: []Walker{{Label: "start" + strings.Repeat("x", 1<<20) + "end", Past: data.Path{{}, {X: 1}}}}}
-	if svg := string(scene.Figure().SVG()); len(svg) > 1<<16 || !strings.Contains(svg, "startxxxxxxxxxxxxxxx…xxxxxxxxxxxxxxxxxend") {
+	id := "start" + strings.Repeat("x", 1<<20) + "end"
+	scene := Scene{People: []Walker{{Label: id, Past: data.Path{{}, {X: 1}}}}}
+	svg := string(scene.Figure().SVG())
+	if len(svg) > 1<<16 || !strings.Contains(svg, "startxxxxxxxxxxxxxxx…xxxxxxxxxxxxxxxxxend") {
 		t.Errorf("the picture has %d bytes, or lacks the id", len(svg))
 	}
 }
 
 func TestSceneIsValidAndKeepsTextAsText(t *testing.T) {
-	figure := Scene{Title: hostile + "\x01", Map: synthetic.Square(), People: []Walker{{Label: hostile + "\x01", Past: data.Path{{X: 3, Y: 3}}}}}.Figure()
+	figure := Scene{
+		Title:  hostile + "\x01",
+		Map:    synthetic.Square(),
+		People: []Walker{{Label: hostile + "\x01", Past: data.Path{{X: 3, Y: 3}}}},
+	}.Figure()
 	var svg struct {
 		Texts []string `xml:"g>text"`
 	}
@@ -41,8 +47,10 @@ func TestSceneIsValidAndKeepsTextAsText(t *testing.T) {
 }
 
 func TestFindingsFollowTheIntervalsAndThePageEscapes(t *testing.T) {
-	recordings, c := synthetic.Split(120, 1).Test, Comparison{Data: hostile}
-	good, bad := testkit.Must(eval.Score(eval.ConstantVelocity{}, recordings, eval.Settings{})), testkit.Must(eval.Score(eval.ConstantAcceleration{}, recordings, eval.Settings{}))
+	recordings := synthetic.Split(120, 1).Test
+	c := Comparison{Data: hostile}
+	good := testkit.Must(eval.Score(eval.ConstantVelocity{}, recordings, eval.Settings{}))
+	bad := testkit.Must(eval.Score(eval.ConstantAcceleration{}, recordings, eval.Settings{}))
 	for _, name := range []string{RowCV, RowAutodiff, RowPrior, RowGuidedNotFit, RowOnline, RowNSP} {
 		c.Rows = append(c.Rows, NewRow(name, good))
 	}
@@ -55,7 +63,9 @@ func TestFindingsFollowTheIntervalsAndThePageEscapes(t *testing.T) {
 	}
 	var page strings.Builder
 	testkit.Check(t, c.WriteHTML(&page, Origin{Checkpoint: hostile, Command: hostile, Eval: hostile}))
-	if strings.Contains(page.String(), "<script") || strings.Contains(page.String(), "http") || !strings.Contains(page.String(), "&lt;script&gt;") {
+	if strings.Contains(page.String(), "<script") ||
+		strings.Contains(page.String(), "http") ||
+		!strings.Contains(page.String(), "&lt;script&gt;") {
 		t.Error("the page runs a user's text, or refers to another file")
 	}
 }
@@ -73,8 +83,12 @@ func TestEveryRowHasItsOwnColour(t *testing.T) {
 		}
 		owners[colour] = row
 	}
-	chart := modelChart("", "", "", false, []Series{{RowNSP, [][2]float64{{0, 0}, {1, 1}}}, {RowCold, [][2]float64{{0, 1}, {1, 0}}}})
-	if svg := strings.ToLower(string(chart.SVG())); !strings.Contains(svg, hex(kindOf(RowCold).colour)) || strings.Contains(svg, hex(blue)) {
+	chart := modelChart("", "", "", false, []Series{
+		{RowNSP, [][2]float64{{0, 0}, {1, 1}}},
+		{RowCold, [][2]float64{{0, 1}, {1, 0}}},
+	})
+	svg := strings.ToLower(string(chart.SVG()))
+	if !strings.Contains(svg, hex(kindOf(RowCold).colour)) || strings.Contains(svg, hex(blue)) {
 		t.Error("a chart does not use its rows' colours")
 	}
 }
@@ -99,11 +113,13 @@ func TestAFilmHoldsItsStretchAndKeepsTextAsText(t *testing.T) {
 	for tick := 0.0; tick < 400; tick++ { // 20 s at 20 Hz
 		rows = append(rows, data.Row{Time: tick, ID: hostile, Position: data.Vec{X: 1000 + tick/20}})
 	}
-	film := NewFilm(testkit.Must(data.NewTable("t", 20, rows)), 100, 120, models.Window{Step: 0.5, Observed: 3, Horizon: 4})
+	tracks := testkit.Must(data.NewTable("t", 20, rows))
+	film := NewFilm(tracks, 100, 120, models.Window{Step: 0.5, Observed: 3, Horizon: 4})
 	film.Title = hostile
 	for _, r := range rows[:121] {
 		ahead := data.Prediction{Samples: []data.Path{{r.Position.Add(data.Vec{Y: 1})}}, Weights: []float64{1}}
-		testkit.Check(t, film.Add(r.Time, []data.Sighting{{ID: r.ID, Position: r.Position}}, eval.Answer{Forecast: data.Forecast{ahead}}))
+		people := []data.Sighting{{ID: r.ID, Position: r.Position}}
+		testkit.Check(t, film.Add(r.Time, people, eval.Answer{Forecast: data.Forecast{ahead}}))
 	}
 	var page strings.Builder
 	testkit.Check(t, film.WriteHTML(&page))
@@ -114,7 +130,8 @@ func TestAFilmHoldsItsStretchAndKeepsTextAsText(t *testing.T) {
 	text := regexp.MustCompile(`application/json">(.*)</script>`).FindStringSubmatch(page.String())[1]
 	testkit.Check(t, json.Unmarshal([]byte(text), &got))
 	last := got.Frames[len(got.Frames)-1]
-	if len(got.Frames) != 11 || last.Time != 1 || last.Label != "120" || last.Forecasts[0].Samples[0][0] != [2]int{300, 300} {
+	if len(got.Frames) != 11 || last.Time != 1 || last.Label != "120" ||
+		last.Forecasts[0].Samples[0][0] != [2]int{300, 300} {
 		t.Errorf("%d frames end with %+v", len(got.Frames), last)
 	}
 	if own := got.People[0]; own.ID != hostile || own.Times[0] != -1 || own.Times[len(own.Times)-1] != 3 {
