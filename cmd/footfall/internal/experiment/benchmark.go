@@ -5,75 +5,122 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
-	"github.com/footfall/footfall/cmd/footfall/internal/source"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
-	"github.com/footfall/footfall/internal/progress"
-	"github.com/footfall/footfall/internal/safefile"
-	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/train"
 )
 
 // Benchmark trains and scores folds and seeds with one configuration. Each has
 // files of its own in Out, so several processes can share the work.
 type Benchmark struct {
-	Dataset  *data.Dataset
-	Out      string
-	Folds    []string // "" for a data set that has none
-	Seeds    []uint64
+	// Dataset gives each fold its training, validation and test rows.
+	Dataset *data.Dataset
+	// Out is the folder of the runs. Those already in it must have the same configuration, and are not made again.
+	Out string
+	// Folds are those that this process runs: at least one, and just "" for a data set that has none.
+	Folds []string
+	// Seeds are those that it runs on each fold: at least one. Each costs a training of every fold, and it takes two
+	// to show how much of a score is luck.
+	Seeds []uint64
+	// Training is the same for every run. Its Seed and Fit are replaced, since the energy is fitted in both ways.
 	Training train.Settings
-	Scoring  eval.Settings // Samples is the K of best-of-K
-	Extra    []string
-	// Brief leaves out the ablation and the comparison.
+	// Scoring has the K of best-of-K as its Samples. Its Seed is replaced too.
+	Scoring eval.Settings
+	// Extra names models of the catalogue to train too, and to add to the comparison.
+	Extra []string
+	// Brief leaves out the ablation and the comparison, and so report.html, which saves many passes over the test rows.
 	Brief bool
-	// Pretraining, if set, adds a second nsp to each fold.
+	// Pretraining, if set, adds a second nsp to each fold, at the cost of training it.
 	Pretraining *Pretraining
-	Origin      report.Origin
-	Log         io.Writer
+	// Origin says how the benchmark was made, for its report.
+	Origin report.Origin
+	// Log is for progress, and may be nil.
+	Log io.Writer
 }
 
-// foldRun is the record of one fold and seed.
-type foldRun struct {
-	Fold string `json:"fold"`
-	Seed uint64 `json:"seed"`
-	// Configuration digests what must be the same for runs to share a table, and Recipe the run's own data too.
-	Configuration string         `json:"configuration"`
-	Recipe        string         `json:"recipe"`
-	Seen          bool           `json:"seen_in_training"`
-	Headline      []report.Row   `json:"headline"`
-	Pretrained    *pretrainedRun `json:"pretrained,omitempty"`
-	// These are made for the first seed only.
-	Ablation   []report.Row       `json:"ablation,omitempty"`
-	Comparison *report.Comparison `json:"comparison,omitempty"`
+// Run does what is not done yet, and summarises everything in the folder.
+func (b *Benchmark) Run(ctx context.Context) (*Summary, error) {
+	if err := MakeFolder(b.Out); err != nil {
+		return nil, err
+	}
+	for _, seed := range b.Seeds {
+		if err := b.runSeed(ctx, seed); err != nil {
+			return nil, err
+		}
+	}
+
+	// Another process may finish meanwhile; looking again keeps this one from leaving an older summary.
+	var summary *Summary
+	written := -1 // the number of runs in it
+	for {
+		runs, err := b.finished()
+		if err != nil || len(runs) == written {
+			return summary, err
+		}
+
+		summary = b.summarise(runs)
+		written = len(runs)
+		if err := summary.write(b.Out, b.Origin); err != nil {
+			return nil, err
+		}
+	}
 }
 
+// runSeed runs every fold with one seed, after any pre-training that they share.
+func (b *Benchmark) runSeed(ctx context.Context, seed uint64) (err error) {
+	var pretrained *checkpoints.Checkpoint
+	if b.Pretraining != nil {
+		pretrained, err = b.pretrain(ctx, seed)
+		if err != nil {
+			return err
+		}
+	}
+
+	for _, fold := range b.Folds {
+		if err := b.runFold(ctx, fold, seed, pretrained); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// digestBytes is how much of a SHA-256 is kept to tell one set of settings from another.
+const digestBytes = 8
+
+// configuration digests what must be the same for runs to share a table: all the settings but the seed.
 func (b *Benchmark) configuration() string {
-	training, h := b.Training, sha256.New()
+	training := b.Training
 	training.Seed = 0
-	_ = json.NewEncoder(h).Encode(training) // plain values, and a hash cannot fail
-	_, _ = fmt.Fprint(h, b.Dataset.Version, b.Dataset.Options, b.Scoring, b.Extra)
-	return fmt.Sprintf("%x", h.Sum(nil)[:8])
+
+	hash := sha256.New()
+	_ = json.NewEncoder(hash).Encode(training) // plain values, and a hash cannot fail
+	_, _ = fmt.Fprint(hash, b.Dataset.Version, b.Dataset.Options, b.Scoring, b.Extra)
+	return fmt.Sprintf("%x", hash.Sum(nil)[:digestBytes])
 }
 
+const (
+	// unmarkedSeed is the default seed, which the names of files leave out.
+	unmarkedSeed = 1
+	// runSuffix ends the name of a file that holds a foldRun.
+	runSuffix = ".scores.json"
+)
+
+// path names a file of one fold and seed, such as eth.safetensors or eth.seed2.scores.json.
 func (b *Benchmark) path(fold string, seed uint64, suffix string) string {
 	name := cmp.Or(fold, "model")
-	if seed != 1 {
+	if seed != unmarkedSeed {
 		name += fmt.Sprint(".seed", seed)
 	}
 	return filepath.Join(b.Out, name+suffix)
 }
-
-const runSuffix = ".scores.json"
 
 // finished returns the runs in the folder, by fold and then by seed.
 func (b *Benchmark) finished() (runs []foldRun, err error) {
@@ -85,159 +132,32 @@ func (b *Benchmark) finished() (runs []foldRun, err error) {
 		if ours, _ := filepath.Match("*"+runSuffix, entry.Name()); !ours {
 			continue
 		}
-		path, run := filepath.Join(b.Out, entry.Name()), foldRun{}
-		content, err := os.ReadFile(path)
+		run, err := b.readRun(filepath.Join(b.Out, entry.Name()))
 		if err != nil {
 			return nil, err
 		}
-		if json.Unmarshal(content, &run) != nil || len(run.Headline) == 0 {
-			return nil, fmt.Errorf("%s is damaged; delete it, and that fold is scored again", path)
-		}
-		if run.Configuration != b.configuration() {
-			return nil, fmt.Errorf("%s was made with other settings or data, and a table must have one configuration; choose another --out", path)
-		}
 		runs = append(runs, run)
 	}
+
 	slices.SortFunc(runs, func(x, y foldRun) int {
-		return cmp.Or(slices.Index(b.Dataset.Folds, x.Fold)-slices.Index(b.Dataset.Folds, y.Fold), cmp.Compare(x.Seed, y.Seed))
+		byFold := slices.Index(b.Dataset.Folds, x.Fold) - slices.Index(b.Dataset.Folds, y.Fold)
+		return cmp.Or(byFold, cmp.Compare(x.Seed, y.Seed))
 	})
 	return runs, nil
 }
 
-// Run does what is not done yet, and summarises everything in the folder.
-func (b *Benchmark) Run(ctx context.Context) (*Summary, error) {
-	if err := MakeFolder(b.Out); err != nil {
-		return nil, err
-	}
-	for _, seed := range b.Seeds {
-		var (
-			pretrained *checkpoints.Checkpoint
-			err        error
-		)
-		if b.Pretraining != nil {
-			if pretrained, err = b.pretrain(ctx, seed); err != nil {
-				return nil, err
-			}
-		}
-		for _, fold := range b.Folds {
-			if err := b.runFold(ctx, fold, seed, pretrained); err != nil {
-				return nil, err
-			}
-		}
-	}
-	// Another process may finish meanwhile; looking again keeps this one from leaving an older summary.
-	var summary *Summary
-	for count := -1; ; {
-		runs, err := b.finished()
-		if err != nil || len(runs) == count {
-			return summary, err
-		}
-		summary, count = b.summarise(runs), len(runs)
-		if err := summary.write(b.Out, b.Origin); err != nil {
-			return nil, err
-		}
-	}
-}
-
-// trainFold trains one fold and seed, unless that is done.
-func (b *Benchmark) trainFold(ctx context.Context, fold string, seed uint64) (s *Study, err error) {
-	s = &Study{Name: cmp.Or(fold, b.Dataset.Version), Scoring: b.Scoring, Training: b.Training, Extra: b.Extra, Log: b.Log}
-	s.Training.Seed, s.Scoring.Seed, s.Training.Fit = seed, seed, train.BothFits
-	for _, name := range b.Extra {
-		if model, err := models.Lookup(name); err == nil && len(model.Trains) > 0 {
-			s.Training.Models = append(slices.Clone(s.Training.Models), name)
-		}
-	}
-	if s.Split, err = b.Dataset.Experiment(fold, b.Training.Model.Step); err != nil {
-		return nil, err
-	}
-	progress.Printf(b.Log, "%s, seed %d", s.Name, seed)
-	s.Source = &source.Source{Name: b.path(fold, seed, ".safetensors")}
-	s.Source.Checkpoint, err = inTurn(ctx, func() (*checkpoints.Checkpoint, error) {
-		return models.Train(ctx, s.Split, s.Training, train.Options{Out: s.Source.Name, Resume: true, Log: b.Log})
-	})
-	return s, err
-}
-
-// runFold takes the pre-trained sampler, or nil.
-func (b *Benchmark) runFold(ctx context.Context, fold string, seed uint64, pretrained *checkpoints.Checkpoint) error {
-	done, err := b.finished()
+// readRun refuses a run that is damaged, or of another configuration.
+func (b *Benchmark) readRun(path string) (run foldRun, err error) {
+	content, err := os.ReadFile(path)
 	if err != nil {
-		return err
+		return run, err
 	}
-	s, err := b.trainFold(ctx, fold, seed)
-	if err != nil {
-		return err
+	if json.Unmarshal(content, &run) != nil || len(run.Headline) == 0 {
+		return run, fmt.Errorf("%s is damaged; delete it, and that fold is scored again", path)
 	}
-	run := foldRun{Fold: fold, Seed: seed, Configuration: b.configuration(), Recipe: s.Source.Recipe, Seen: train.Seen(s.Source.Checkpoint, s.Split.Test)}
-	for _, r := range s.Split.Test {
-		digest, _ := r.Fingerprint()
-		run.Recipe = fmt.Sprintf("%x", sha256.Sum256([]byte(run.Recipe+digest)))
+	if run.Configuration != b.configuration() {
+		return run, fmt.Errorf("%s was made with other settings or data, and a table must have one configuration; "+
+			"choose another --out", path)
 	}
-	same := func(old foldRun) bool { return old.Fold == fold && old.Seed == seed && old.Recipe == run.Recipe }
-	studiesFold := func(old foldRun) bool { return old.Fold == fold && old.Seed != seed && old.Comparison != nil }
-	inDepth := !b.Brief && !slices.ContainsFunc(done, studiesFold)
-	if i := slices.IndexFunc(done, same); i >= 0 && (done[i].Comparison != nil || !inDepth) {
-		run = done[i]
-	} else if err := b.scoreFold(ctx, s, &run, inDepth); err != nil {
-		return err
-	}
-	if pretrained == nil || run.Pretrained != nil && run.Pretrained.Recipe == pretrained.Recipe {
-		return nil
-	}
-	if run.Pretrained, err = b.fineTune(ctx, s, fold, pretrained); err != nil {
-		return err
-	}
-	return writeJSON(b.path(fold, seed, runSuffix), run)
-}
-
-// inTurn waits while another process has the same training under way. It then finds that finished, or resumes it.
-func inTurn(ctx context.Context, resume func() (*checkpoints.Checkpoint, error)) (*checkpoints.Checkpoint, error) {
-	const pause = 2 * time.Second
-	for {
-		c, err := resume()
-		if !errors.Is(err, safefile.ErrClaimed) {
-			return c, err
-		}
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		}
-	}
-}
-
-// scoreFold fills in a run and saves it.
-func (b *Benchmark) scoreFold(ctx context.Context, s *Study, run *foldRun, inDepth bool) error {
-	fits, err := s.fill(ctx, run, inDepth)
-	if err == nil && fits != nil {
-		err = safefile.WriteBytes(b.path(run.Fold, 1, ".parameters.csv"), fits)
-	}
-	if err != nil {
-		return err
-	}
-	return writeJSON(b.path(run.Fold, run.Seed, runSuffix), run)
-}
-
-func (s *Study) fill(ctx context.Context, run *foldRun, inDepth bool) (fits []byte, err error) {
-	o, network, err := s.online()
-	if err != nil {
-		return nil, err
-	}
-	single, k := func(e *eval.Settings) { e.Samples = 1 }, s.Scoring.Samples
-	run.Headline, err = s.score(ctx,
-		contender{fmt.Sprint("nsp, best of ", k), network, nil}, contender{"nsp, one forecast", network, single},
-		contender{"online", o.all, single}, contender{"online-cold", o.cold, single}, contender{"cv", eval.ConstantVelocity{}, single})
-	if err != nil || !inDepth {
-		return nil, err
-	}
-	run.Ablation, err = s.ablate(ctx, network, o.all, run.Headline[0])
-	if err != nil {
-		return nil, err
-	}
-	alone := *s
-	alone.Scoring.Samples = 1
-	comparison, fits, err := alone.Compare(ctx)
-	run.Comparison = &comparison
-	return fits, err
+	return run, nil
 }

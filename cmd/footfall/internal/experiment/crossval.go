@@ -18,7 +18,13 @@ const baseline = "cv"
 
 // CrossValidate fits the models that can be given goals on stretches of one
 // recording, scores them on the others, and returns the means over the folds.
-func CrossValidate(ctx context.Context, splits []data.Split, training train.Settings, scoring eval.Settings, log io.Writer) ([]report.Row, error) {
+func CrossValidate(
+	ctx context.Context,
+	splits []data.Split,
+	training train.Settings,
+	scoring eval.Settings,
+	log io.Writer,
+) ([]report.Row, error) {
 	names := []string{baseline}
 	training.Models = nil
 	for _, model := range models.All() {
@@ -27,6 +33,7 @@ func CrossValidate(ctx context.Context, splits []data.Split, training train.Sett
 			training.Models = append(training.Models, model.Name)
 		}
 	}
+
 	var folds [][]report.Row
 	for i, split := range splits {
 		progress.Printf(log, "fold %d of %d", i+1, len(splits))
@@ -34,6 +41,7 @@ func CrossValidate(ctx context.Context, splits []data.Split, training train.Sett
 		if err != nil {
 			return nil, err
 		}
+
 		s := Study{Split: split, Source: &source.Source{Checkpoint: c}, Scoring: scoring, Log: log}
 		var contenders []contender
 		for _, name := range names {
@@ -41,11 +49,13 @@ func CrossValidate(ctx context.Context, splits []data.Split, training train.Sett
 			if err != nil {
 				return nil, err
 			}
+			label := name
 			if name == baseline && scoring.Oracle == eval.GivenGoals {
-				name = "straight lines"
+				label = "straight lines" // which is what constant velocity becomes, given a goal
 			}
-			contenders = append(contenders, contender{name, p, nil})
+			contenders = append(contenders, contender{label: label, predictor: p})
 		}
+
 		rows, err := s.score(ctx, contenders...)
 		if err != nil {
 			return nil, err

@@ -15,7 +15,9 @@ func TestTheVerdictFollowsTheScores(t *testing.T) {
 	withNoise := func(metres float64) eval.Result {
 		return testkit.Must(eval.Score(eval.ConstantVelocity{}, rows, eval.Settings{Noise: metres}))
 	}
-	good, middling, bad := withNoise(0), withNoise(0.1), withNoise(0.3)
+	good := withNoise(0)
+	middling := withNoise(0.1)
+	bad := withNoise(0.3)
 	for want, c := range map[string]change{
 		"helped.*beats":           {"nsp", bad, good},
 		"hurt.*worse than":        {"nsp", good, bad},

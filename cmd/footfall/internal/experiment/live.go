@@ -5,19 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 
 	"github.com/footfall/footfall/cmd/footfall/internal/report"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/eval"
 	"github.com/footfall/footfall/internal/progress"
-	"github.com/footfall/footfall/internal/safefile"
 	"github.com/footfall/footfall/models"
 	"github.com/footfall/footfall/train"
 )
 
-// Players starts a new live predictor for each recording.
+// Players returns what [eval.ScoreLive] calls to start a new live predictor for each recording.
 func Players(o models.LiveOptions) func() (eval.Player, error) {
 	return func() (eval.Player, error) {
 		live, err := models.NewLive(o)
@@ -30,13 +28,20 @@ func Players(o models.LiveOptions) func() (eval.Player, error) {
 
 // LiveStudy asks what watching a place adds.
 type LiveStudy struct {
-	Name       string
+	// Name is that of the data, for titles and messages.
+	Name string
+	// Recordings are each played from the start, once for every row of the table. There must be at least one.
 	Recordings []*data.Recording
-	Options    models.LiveOptions // of online, with a checkpoint
-	Scoring    eval.Settings
-	Extra      []string // models to add to the table
-	Origin     report.Origin
-	Log        io.Writer
+	// Options are those of the model online with every level of learning on. Their checkpoint needs a goal sampler.
+	Options models.LiveOptions
+	// Scoring must have Observed and Horizon filled in.
+	Scoring eval.Settings
+	// Extra names models of the catalogue to add to the table.
+	Extra []string
+	// Origin says how the study was made, for its report.
+	Origin report.Origin
+	// Log is for progress, and may be nil.
+	Log io.Writer
 }
 
 // liveContender is a row to play.
@@ -45,22 +50,30 @@ type liveContender struct {
 	options models.LiveOptions
 }
 
-// contenders switches the levels on one by one.
+// contenders switches the levels of learning on one by one, and then adds constant velocity and the extra models.
 func (s *LiveStudy) contenders() []liveContender {
-	with := func(change func(*models.LiveOptions)) models.LiveOptions {
-		o := s.Options
-		change(&o)
-		return o
-	}
+	frozen := s.Options
+	frozen.NoAdapt = true
+
+	// Each of these has one level fewer than the last.
+	upToMemory := s.Options
+	upToMemory.NoPerson = true
+	upToNetwork := upToMemory
+	upToNetwork.NoMemory = true
+	parametersOnly := upToNetwork
+	parametersOnly.NoNetwork = true
+
 	all := []liveContender{
-		{report.RowFrozen, with(func(o *models.LiveOptions) { o.NoAdapt = true })},
-		{report.RowParameters, with(func(o *models.LiveOptions) { o.NoNetwork, o.NoMemory, o.NoPerson = true, true, true })},
-		{report.RowNetwork, with(func(o *models.LiveOptions) { o.NoMemory, o.NoPerson = true, true })},
-		{report.RowMemory, with(func(o *models.LiveOptions) { o.NoPerson = true })},
-		{report.RowPerson, s.Options},
+		{label: report.RowFrozen, options: frozen},
+		{label: report.RowParameters, options: parametersOnly},
+		{label: report.RowNetwork, options: upToNetwork},
+		{label: report.RowMemory, options: upToMemory},
+		{label: report.RowPerson, options: s.Options},
 	}
 	for _, name := range append([]string{report.RowCV}, s.Extra...) {
-		all = append(all, liveContender{name, with(func(o *models.LiveOptions) { o.Model = name })})
+		options := s.Options
+		options.Model = name
+		all = append(all, liveContender{label: name, options: options})
 	}
 	return all
 }
@@ -71,6 +84,7 @@ func (s *LiveStudy) Compare(ctx context.Context) (c report.LiveComparison, err e
 	if err := s.watch(ctx, &c); err != nil {
 		return c, err
 	}
+
 	for _, contender := range s.contenders() {
 		progress.Printf(s.Log, "playing %s: %s", s.Name, contender.label)
 		start := Players(contender.options)
@@ -80,28 +94,40 @@ func (s *LiveStudy) Compare(ctx context.Context) (c report.LiveComparison, err e
 		}
 		c.Rows = append(c.Rows, report.NewRow(contender.label, result))
 	}
+
 	c.Conclude()
 	return c, nil
 }
 
-// play is eval.ScoreLive, until the context ends.
-func (s *LiveStudy) play(ctx context.Context, start func() (eval.Player, error), recordings []*data.Recording) (eval.Result, error) {
-	scoring := s.Scoring
-	scoring.Log = s.Log
-	return eval.ScoreLive(func() (eval.Player, error) {
+// play is eval.ScoreLive with players that fail once the context ends, so that a long recording can be interrupted.
+func (s *LiveStudy) play(
+	ctx context.Context,
+	start func() (eval.Player, error),
+	recordings []*data.Recording,
+) (eval.Result, error) {
+	startInterruptible := func() (eval.Player, error) {
 		player, err := start()
-		return func(time float64, people []data.Sighting, ground *data.Map) (eval.Answer, error) {
+		interruptible := func(time float64, people []data.Sighting, ground *data.Map) (eval.Answer, error) {
 			if ctx.Err() != nil {
 				return eval.Answer{}, ctx.Err()
 			}
 			return player(time, people, ground)
-		}, err
-	}, recordings, scoring)
+		}
+		return interruptible, err
+	}
+
+	scoring := s.Scoring
+	scoring.Log = s.Log
+	return eval.ScoreLive(startInterruptible, recordings, scoring)
 }
 
 // watch plays the recording with the most windows, and notes what its site learns over time.
 func (s *LiveStudy) watch(ctx context.Context, c *report.LiveComparison) error {
-	const readings = 60
+	const (
+		intervals        = 60 // of equal length, at the ends of which the site is read
+		secondsPerMinute = 60
+	)
+
 	live, err := models.NewLive(s.Options)
 	if err != nil {
 		return err
@@ -109,31 +135,34 @@ func (s *LiveStudy) watch(ctx context.Context, c *report.LiveComparison) error {
 	if !live.Learns() {
 		return errors.New("the checkpoint has no goal sampler, so online cannot learn a place; give one that holds nsp")
 	}
-	windows := func(r *data.Recording) int {
-		return data.CountWindows([]*data.Recording{r}, s.Scoring.Observed, s.Scoring.Horizon)
-	}
-	r := slices.MaxFunc(s.Recordings, func(a, b *data.Recording) int { return windows(a) - windows(b) })
-	first, last := r.Table.Span()
-	start, length := first/r.Table.Clock.Rate, (last-first)/r.Table.Clock.Rate
-	c.Watched, c.Map = r.Table.Name, r.Table.Map
-	noting := func(time float64, people []data.Sighting, ground *data.Map) (eval.Answer, error) {
+
+	r := busiest(s.Recordings, s.Scoring)
+	c.Watched = r.Table.Name
+	c.Map = r.Table.Map
+
+	firstTick, lastTick := r.Table.Span()
+	start := firstTick / r.Table.Clock.Rate                 // s
+	duration := (lastTick - firstTick) / r.Table.Clock.Rate // s
+
+	playAndNote := func(time float64, people []data.Sighting, ground *data.Map) (eval.Answer, error) {
 		answer, err := live.Play(time, people, ground)
-		if time-start >= length*float64(len(c.History))/readings {
+
+		elapsed := time - start
+		nextReading := duration * float64(len(c.History)) / intervals
+		if elapsed >= nextReading {
 			site := live.Site()
-			c.History = append(c.History, report.Reading{Minutes: (time - start) / 60, Values: slices.Concat(site.Parameters, site.Trust)})
+			c.History = append(c.History, report.Reading{
+				Minutes: elapsed / secondsPerMinute,
+				Values:  slices.Concat(site.Parameters, site.Trust),
+			})
 		}
 		return answer, err
 	}
-	if _, err := s.play(ctx, func() (eval.Player, error) { return noting, nil }, []*data.Recording{r}); err != nil {
+	player := func() (eval.Player, error) { return playAndNote, nil }
+	if _, err := s.play(ctx, player, []*data.Recording{r}); err != nil {
 		return fmt.Errorf("%s: %w", s.Name, err)
 	}
+
 	c.Site = live.Site()
 	return nil
-}
-
-// WriteLiveComparison leaves report.html and comparison.json in a folder.
-func WriteLiveComparison(folder string, c report.LiveComparison, origin report.Origin) error {
-	err := safefile.Write(filepath.Join(folder, "report.html"), func(w io.Writer) error { return c.WriteHTML(w, origin) })
-	c.Rows = forReading(c.Rows)
-	return errors.Join(err, writeJSON(filepath.Join(folder, "comparison.json"), c))
 }

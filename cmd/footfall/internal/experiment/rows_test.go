@@ -48,8 +48,13 @@ func tinyBenchmark(t *testing.T) (*Benchmark, data.Split) {
 		testkit.Write(t, folder, filepath.Join(part, part+".csv"), text.String())
 	}
 	b := &Benchmark{
-		Dataset: testkit.Must(data.Open(folder, data.Options{})), Out: t.TempDir(), Folds: []string{""}, Seeds: []uint64{1},
-		Training: tinyTraining(), Scoring: shortWindows, Log: io.Discard,
+		Dataset:  testkit.Must(data.Open(folder, data.Options{})),
+		Out:      t.TempDir(),
+		Folds:    []string{""},
+		Seeds:    []uint64{1},
+		Training: tinyTraining(),
+		Scoring:  shortWindows,
+		Log:      io.Discard,
 	}
 	split := testkit.Must(b.Dataset.Experiment("", data.StandardStep))
 	training := windowsOf(split.Train)
@@ -77,7 +82,8 @@ func requireWindows(t *testing.T, want int, rows ...report.Row) {
 	}
 }
 
-// requireLearnedFrom checks that a checkpoint has seen the training and validation parts of the splits, in those roles, and nothing else.
+// requireLearnedFrom checks that a checkpoint has seen the training and validation parts of the splits,
+// in those roles, and nothing else.
 func requireLearnedFrom(t *testing.T, path string, splits ...data.Split) {
 	t.Helper()
 	var got, want strings.Builder
@@ -149,7 +155,8 @@ func TestConfigurationsAreRankedOnValidationRows(t *testing.T) {
 	b, split := tinyBenchmark(t)
 	longer := b.Training
 	longer.Plan.SamplerSteps = 60
-	ranking := testkit.Must(b.Rank(t.Context(), []Candidate{{Name: "brief", Training: b.Training}, {Name: "longer", Training: longer}}))
+	candidates := []Candidate{{Name: "brief", Training: b.Training}, {Name: "longer", Training: longer}}
+	ranking := testkit.Must(b.Rank(t.Context(), candidates))
 
 	first := ranking.Ranked[0].Validation
 	second := ranking.Ranked[1].Validation

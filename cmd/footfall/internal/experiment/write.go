@@ -13,6 +13,7 @@ import (
 	"github.com/footfall/footfall/internal/safefile"
 )
 
+// writeJSON replaces a file with a value as indented JSON, or leaves it as it was.
 func writeJSON[T any](path string, value T) error {
 	return safefile.Write(path, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
@@ -29,7 +30,8 @@ func MakeFolder(path string) error {
 	return safefile.Check(filepath.Join(path, "report.html"))
 }
 
-// forReading drops the bulk that only merging and drawing need.
+// forReading returns a copy of some rows without their bootstrap replicates, which are bulky, and are needed only to
+// average and subtract results.
 func forReading(rows []report.Row) []report.Row {
 	rows = slices.Clone(rows)
 	for i := range rows {
@@ -39,8 +41,27 @@ func forReading(rows []report.Row) []report.Row {
 }
 
 // WriteComparison leaves report.html, comparison.json and parameters.csv in a folder.
+// It tries each even if another fails.
 func WriteComparison(folder string, c report.Comparison, fits []byte, origin report.Origin) error {
-	err := safefile.Write(filepath.Join(folder, "report.html"), func(w io.Writer) error { return c.WriteHTML(w, origin) })
-	c.Rows, c.Pictures = forReading(c.Rows), nil
-	return errors.Join(err, writeJSON(filepath.Join(folder, "comparison.json"), c), safefile.WriteBytes(filepath.Join(folder, "parameters.csv"), fits))
+	pageErr := safefile.Write(filepath.Join(folder, "report.html"), func(w io.Writer) error {
+		return c.WriteHTML(w, origin)
+	})
+
+	c.Rows = forReading(c.Rows)
+	c.Pictures = nil
+	jsonErr := writeJSON(filepath.Join(folder, "comparison.json"), c)
+
+	fitsErr := safefile.WriteBytes(filepath.Join(folder, "parameters.csv"), fits)
+	return errors.Join(pageErr, jsonErr, fitsErr)
+}
+
+// WriteLiveComparison leaves report.html and comparison.json in a folder. It tries each even if the other fails.
+func WriteLiveComparison(folder string, c report.LiveComparison, origin report.Origin) error {
+	pageErr := safefile.Write(filepath.Join(folder, "report.html"), func(w io.Writer) error {
+		return c.WriteHTML(w, origin)
+	})
+
+	c.Rows = forReading(c.Rows)
+	jsonErr := writeJSON(filepath.Join(folder, "comparison.json"), c)
+	return errors.Join(pageErr, jsonErr)
 }
