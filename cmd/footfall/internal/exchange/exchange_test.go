@@ -231,6 +231,19 @@ func TestStrayRowsAndOffsetsAreWarnedOf(t *testing.T) {
 	}
 }
 
+func TestAFrameMayBeRoundedButNotAnother(t *testing.T) {
+	atFrame := func(frame string) error {
+		_, err := read(t, smallExam(), strings.ReplaceAll(answers, ",10,", ","+frame+","))
+		return err
+	}
+	for _, rounded := range []string{"9.9", "10.1"} {
+		testkit.Check(t, atFrame(rounded))
+	}
+	for _, other := range []string{"0", "9", "11"} {
+		testkit.WantError(t, atFrame(other), "2 of the 2 scored windows have no forecast")
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add(answers)
 	e := smallExam()

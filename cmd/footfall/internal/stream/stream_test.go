@@ -133,6 +133,25 @@ func TestOtherUnitsComeAndGoAsTheyAre(t *testing.T) {
 	}
 }
 
+func TestAGoalIsInTheStreamsUnit(t *testing.T) {
+	s := &Server{Live: straightOn(), MetresPerUnit: 0.01}
+	answers, _ := replies(s, `{"t": 0, "people": [{"id": 1, "x": 100, "y": 200, "goal": [120, 170]}]}`)
+
+	end := answers[0].People[0].Samples[0][0]
+	testkit.Near(t, "the end's x", end[0], 120, 0.1)
+	testkit.Near(t, "the end's y", end[1], 170, 0.1)
+}
+
+func TestARegionKeepsItsShapeInTheStreamsUnit(t *testing.T) {
+	s := &Server{MetresPerUnit: 0.01}
+	region := data.Region{Centre: data.Vec{X: 1, Y: 2}, Along: 0.8, Across: 0.3, Angle: 0.5}
+
+	got := s.personOf(models.Person{Regions: []data.Region{region}}).Regions
+	if want := [][5]float64{{100, 200, 80, 30, 0.5}}; !slices.Equal(got, want) {
+		t.Errorf("the regions are %v, want %v", got, want)
+	}
+}
+
 func TestAResetLineStartsTheClockAfresh(t *testing.T) {
 	frame := `{"t": 5, "people": [{"id": 1, "x": 0, "y": 0}]}`
 	input := []string{frame, `{"reset": true}`, frame, "reset", frame, `{"reset": true, ` + frame[1:]}
