@@ -8,54 +8,81 @@ import (
 	"github.com/footfall/footfall/data"
 )
 
-// goalPosterior is equation 14 on a grid of goals.
+// goalPosterior is the probability of each of some goals, given a person's past.
 type goalPosterior struct {
-	goals         []vec
+	goals         []vec // m, in the world
 	probabilities []float64
 }
 
-// posterior takes each person alone. Both integrals of equation 14 are then Gaussian, with a
-// spread that does not depend on the goal, so each is the exponential of a least cost.
-// whole is the space that covers the person's past as well as the horizon. steadyPast is the model's.
+// certainGoal is the posterior that has only one goal.
+func certainGoal(goal vec) goalPosterior {
+	return goalPosterior{goals: []vec{goal}, probabilities: []float64{1}}
+}
+
+// posterior infers a person's goal by Bayes' rule, on a grid. whole is the space that covers their past as well as
+// the horizon, and steadyPast is Model.SteadyPast.
+//
+// A goal is likely if the way already walked was a good start towards it. Its probability is the prior's, times the
+// integral of exp(−cost) over the paths to it from here, over that integral from where the past began (equation 14).
+// The person is taken to be alone. Both integrals are then Gaussian, with a spread that does not depend on the goal,
+// so each is proportional to exp(−least cost).
 func (s *space) posterior(whole *space, o data.Observation, p data.Person, steadyPast float64) goalPosterior {
 	const (
-		priorSpeed   = 3.0 // m/s: the standard deviation of the prior over goals, centred on the person
-		obstacleCost = 3.0 // what the prior takes off a goal on an obstacle; maps are not exact
-		half         = 4   // grid points on each side of the centre, half a standard deviation apart
+		// The prior over goals is centred on the person. Its standard deviation is this speed times the duration.
+		priorSpeed   = 3.0 // m/s
+		obstacleCost = 3.0 // added to the cost of a goal on an obstacle; it is finite since maps are not exact
+		gridReach    = 4   // grid points on each side of the centre
+		gridSpacing  = 0.5 // standard deviations of the posterior between them
 	)
 	here := p.Past.Last()
 	if len(p.Past) < 2 {
-		return goalPosterior{[]vec{here}, []float64{1}}
+		return certainGoal(here)
 	}
-	walked, prior := here.Sub(p.Past[0]), 1/(2*priorSpeed*priorSpeed*s.duration*s.duration)
-	first, now := p.Past.Velocity(1, o.Step), p.Velocity(o.Step)
+
+	// These are the velocities at the beginning of the past, and at present.
+	first := p.Past.Velocity(1, o.Step)
+	now := p.Velocity(o.Step)
 	if steadyPast > 0 {
-		// A turn that shows in a few steps is mostly noise, yet equation 14 would carry it on to the goal.
+		// A turn that shows in a few steps is mostly noise, yet the posterior would carry it on to the goal.
+		watched := float64(len(p.Past)-1) * o.Step
 		first = p.Past.MeanVelocity(len(p.Past), o.Step)
-		now = first.Lerp(now, min(float64(len(p.Past)-1)*o.Step/steadyPast, 1))
+		now = first.Lerp(now, min(watched/steadyPast, 1))
 	}
+
+	// cost is minus the logarithm of the posterior, less a constant, for a goal relative to here.
+	walked := here.Sub(p.Past[0])
+	priorCurvature := 1 / (2 * priorSpeed * priorSpeed * s.duration * s.duration)
 	cost := func(goal vec) float64 {
-		return s.leastCost(now, goal) - whole.leastCost(first, walked.Add(goal)) + prior*goal.Dot(goal)
+		return s.leastCost(now, goal) - whole.leastCost(first, walked.Add(goal)) + priorCurvature*goal.Dot(goal)
 	}
-	// The cost is curvature·|goal − centre|² and a constant.
-	east, west, north, south := cost(vec{X: 1}), cost(vec{X: -1}), cost(vec{Y: 1}), cost(vec{Y: -1})
-	curvature := max((east+west)/2-cost(vec{}), prior)
-	centre, spacing := vec{X: west - east, Y: south - north}.Scale(1/(4*curvature)), 0.5/math.Sqrt(2*curvature)
-	var g goalPosterior
-	for x := -half; x <= half; x++ {
-		for y := -half; y <= half; y++ {
+
+	// It has the form curvature·|goal − centre|² plus a constant, so its values here and 1 m each way give both.
+	east := cost(vec{X: 1})
+	west := cost(vec{X: -1})
+	north := cost(vec{Y: 1})
+	south := cost(vec{Y: -1})
+	curvature := max((east+west)/2-cost(vec{}), priorCurvature)
+	centre := vec{X: west - east, Y: south - north}.Scale(1 / (4 * curvature))
+	spacing := gridSpacing / math.Sqrt(2*curvature) // m
+
+	var goals []vec
+	var costs []float64
+	for x := -gridReach; x <= gridReach; x++ {
+		for y := -gridReach; y <= gridReach; y++ {
 			offset := vec{X: float64(x), Y: float64(y)}.Scale(spacing)
-			goal, cost := here.Add(centre).Add(offset), curvature*offset.Dot(offset)
+			goal := here.Add(centre).Add(offset)
+			goalCost := curvature * offset.Dot(offset)
 			if o.Map.At(goal) == data.Obstacle && o.Map.At(here) != data.Obstacle {
-				cost += obstacleCost
+				goalCost += obstacleCost
 			}
-			g.goals, g.probabilities = append(g.goals, goal), append(g.probabilities, cost)
+			goals = append(goals, goal)
+			costs = append(costs, goalCost)
 		}
 	}
-	boltzmann(g.probabilities)
-	return g
+	return goalPosterior{goals: goals, probabilities: boltzmann(costs)}
 }
 
+// mean is the expected goal. It sums offsets from the first, which keeps its precision far from the world's origin.
 func (g goalPosterior) mean() vec {
 	var offset vec
 	for i, goal := range g.goals {

@@ -10,14 +10,19 @@ import (
 	"github.com/footfall/footfall/internal/testkit"
 )
 
-var known = Model{Physical: Weights{Acceleration: 12, Velocity: 3, Start: 20, Obstacle: 0.1, Distance: 1.5}, Classes: ClassWeights{Angle: -1, Cost: 1}}
+var known = Model{
+	Physical: Weights{Acceleration: 12, Velocity: 3, Start: 20, Obstacle: 0.1, Distance: 1.5},
+	Classes:  ClassWeights{Angle: -1, Cost: 1},
+}
 
 // meeting has people start on a circle and walk through its middle.
 func meeting(people int, rng *rand.Rand) (data.Observation, []data.Goal) {
-	o, goals := data.Observation{Step: 0.4}, []data.Goal{}
+	o := data.Observation{Step: 0.4}
+	goals := []data.Goal{}
 	for i := range people {
 		out := data.Heading(2*math.Pi*float64(i)/float64(people) + 0.15*rng.NormFloat64())
-		start, stride := out.Scale(2.6+0.6*rng.Float64()), out.Turn(data.Heading(0.1*rng.NormFloat64())).Scale(-0.48)
+		start := out.Scale(2.6 + 0.6*rng.Float64())
+		stride := out.Turn(data.Heading(0.1 * rng.NormFloat64())).Scale(-0.48)
 		o.People = append(o.People, data.Person{Past: data.Path{start.Sub(stride.Scale(2)), start.Sub(stride), start}})
 		goals = append(goals, data.Goal{Position: start.Add(stride.Scale(12)), Known: true})
 	}
@@ -38,7 +43,9 @@ func TestCostHasTheRightGradientAndMatchesTheFeatures(t *testing.T) {
 	o, goals := meeting(3, rng)
 	o.Map = testkit.Must(data.NewWallMap([]data.Segment{{From: vec{X: -3, Y: 1}, To: vec{X: 3, Y: 1}}}))
 	j := jointOf(known.Physical, o, goals)
-	z, gradient, unused := j.origin(), j.origin(), j.origin()
+	z := j.origin()
+	gradient := j.origin()
+	unused := j.origin()
 	offset := j.weights.cost(j.features(z)) - j.cost(z, unused, nil)
 	for i := range z {
 		z[i] = vec{X: rng.NormFloat64(), Y: rng.NormFloat64()}
@@ -66,7 +73,8 @@ func TestSamplerHasTheMomentsOfAQuadraticCost(t *testing.T) {
 		return d.Dot(gradient[0]) / 2
 	}
 	const n = 30000
-	rng, z := rand.New(rand.NewPCG(1, 1)), []vec{{}}
+	rng := rand.New(rand.NewPCG(1, 1))
+	z := []vec{{}}
 	rprop(cost, z)
 	testkit.Near(t, "RPROP's miss", z[0].Dist(centre), 0, 0.01)
 	var mean vec
@@ -74,7 +82,9 @@ func TestSamplerHasTheMomentsOfAQuadraticCost(t *testing.T) {
 	for range n {
 		hamiltonian(cost, z, func([]vec) bool { return true }, rng)
 		d := z[0].Sub(centre)
-		mean, xx, xy = mean.Add(d.Scale(1./n)), xx+d.X*d.X/n, xy+d.X*d.Y/n
+		mean = mean.Add(d.Scale(1. / n))
+		xx = xx + d.X*d.X/n
+		xy = xy + d.X*d.Y/n
 	}
 	testkit.Near(t, "the mean's error", mean.Len(), 0, 0.03)
 	testkit.Near(t, "variance", xx, 2./3, 0.03)
@@ -95,7 +105,10 @@ func TestEachClassHasItsOwnMode(t *testing.T) {
 }
 
 func TestNegativeAngleWeightKeepsRight(t *testing.T) {
-	o := data.Observation{Step: 0.4, People: []data.Person{{Past: data.Path{{X: -3.5}, {X: -3}}}, {Past: data.Path{{X: 3.5}, {X: 3}}}}}
+	o := data.Observation{Step: 0.4, People: []data.Person{
+		{Past: data.Path{{X: -3.5}, {X: -3}}},
+		{Past: data.Path{{X: 3.5}, {X: 3}}},
+	}}
 	if midway := testkit.Must(known.Predict(o, data.Request{}))[0].Samples[0][5]; midway.Y > -0.1 {
 		t.Errorf("walking east, the first person passes at %v", midway)
 	}
@@ -106,10 +119,14 @@ func TestWalkingThroughAGroupIsCounted(t *testing.T) {
 		return data.Person{Past: data.Path{{X: x - stride, Y: y}, {X: x, Y: y}}}
 	}
 	o := data.Observation{Step: 0.4, People: []data.Person{walk(-3, 0, 0.5), walk(3, 0.4, -0.5), walk(3, -0.4, -0.5)}}
-	j := jointOf(known.Physical, o, []data.Goal{{Position: vec{X: 3}}, {Position: vec{X: -3, Y: 0.4}}, {Position: vec{X: -3, Y: -0.4}}})
+	j := jointOf(known.Physical, o, []data.Goal{
+		{Position: vec{X: 3}},
+		{Position: vec{X: -3, Y: 0.4}},
+		{Position: vec{X: -3, Y: -0.4}},
+	})
 	j.agents[2].group = 1
 	for class, m := range j.modes() {
-		testkit.Near(t, "groups crossed", m.features[1], []float64{0, 1, 1, 0}[class], 0)
+		testkit.Near(t, "groups crossed", m.features[groupFeature], []float64{0, 1, 1, 0}[class], 0)
 	}
 }
 
@@ -118,7 +135,8 @@ func TestGoalPosteriorLiesAhead(t *testing.T) {
 	for t := range 8 {
 		past = append(past, vec{X: 0.5 * float64(t)})
 	}
-	f := testkit.Must(known.Predict(data.Observation{Step: 0.4, People: []data.Person{{Past: past}}}, data.Request{Samples: 5}))
+	o := data.Observation{Step: 0.4, People: []data.Person{{Past: past}}}
+	f := testkit.Must(known.Predict(o, data.Request{Samples: 5}))
 	testkit.Near(t, "the mean goal's miss", f[0].Samples[0].Last().Dist(vec{X: 9.5}), 0, 0.1)
 	if f[0].Samples[1].Last() == f[0].Samples[2].Last() {
 		t.Error("samples share a goal")
@@ -131,7 +149,8 @@ func TestKnownWeightsAndSideAreRecovered(t *testing.T) {
 		goals []data.Goal
 		paths []data.Path
 	}
-	rng, pool := rand.New(rand.NewPCG(7, 7)), make([]shown, 800)
+	rng := rand.New(rand.NewPCG(7, 7))
+	pool := make([]shown, 800)
 	for i := range pool {
 		d := &pool[i]
 		d.o, d.goals = meeting(2, rng)
@@ -158,7 +177,7 @@ func TestKnownWeightsAndSideAreRecovered(t *testing.T) {
 	}
 	got := l.Model()
 	t.Logf("%+v", got)
-	for _, i := range []int{0, 1, 2, distanceFeature} {
+	for _, i := range []int{accelerationFeature, velocityFeature, startFeature, distanceFeature} {
 		want := known.Physical.values()[i]
 		testkit.Near(t, "a physical weight", got.Physical.values()[i], want, 0.2*want)
 	}
@@ -166,14 +185,17 @@ func TestKnownWeightsAndSideAreRecovered(t *testing.T) {
 }
 
 func TestLearningGradients(t *testing.T) {
-	l, rng := NewLearner(3, 12), rand.New(rand.NewPCG(1, 1))
+	l := NewLearner(3, 12)
+	rng := rand.New(rand.NewPCG(1, 1))
 	for p, loss := range map[nn.Param]batchLoss{l.physical: &pathMatching{}, l.classes: &classMatching{}} {
 		for range 4 {
 			o, goals := meeting(3, rng)
 			j := jointOf(known.Physical, o, goals)
 			loss.add(demonstration{j, known.choose(j, rng)}, rng)
 		}
-		g := testkit.Must(nn.Compile(&l.params, nn.Span{To: l.params.Size()}, func(g *nn.Graph) *nn.Value { return g.Apply(loss, nn.Rows(1), 1, g.Weight(p)) }))
+		g := testkit.Must(nn.Compile(&l.params, nn.Span{To: l.params.Size()}, func(g *nn.Graph) *nn.Value {
+			return g.Apply(loss, nn.Rows(1), 1, g.Weight(p))
+		}))
 		testkit.CheckGradient(t, l.params.Weights, g.Gradient)
 	}
 }
@@ -194,7 +216,8 @@ func TestJitterInAPastHardlyMovesTheGoal(t *testing.T) {
 			past[i] = vec{X: 0.5 * float64(i+1-points)}
 		}
 		past[1].Y = 0.05 // which turns the first velocity by 0.1 rad
-		forecast := testkit.Must(m.Predict(data.Observation{Step: 0.4, People: []data.Person{{Past: past}}}, data.Request{}))
+		o := data.Observation{Step: 0.4, People: []data.Person{{Past: past}}}
+		forecast := testkit.Must(m.Predict(o, data.Request{}))
 		testkit.Near(t, "the goal's error", forecast[0].Samples[0].Last().Dist(vec{X: 6}), 0, 0.6)
 	}
 }
