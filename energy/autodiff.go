@@ -9,12 +9,26 @@ import (
 	"github.com/footfall/footfall/internal/nn"
 )
 
+// descend minimises the loss by gradient descent, and returns the best point of the search box and its fit's curve.
+func (l *offlineLoss) descend(validation *offlineLoss, loop nn.Loop) (centre []float64, curve [][2]float64, err error) {
+	d := newDescent(l.terms)
+	stage := d.stage(l.Examples, validation)
+
+	// The curve is of the loss on all the examples, like the swarm's, not of a batch.
+	points, err := loop.Descend(stage, func() float64 { return l.at(d.point()) })
+	for _, p := range points {
+		passes := 1 + float64(p.Step)*l.PassesPerStep(stage)
+		curve = append(curve, [2]float64{passes, p.Loss})
+	}
+	return d.point(), curve, err
+}
+
 // Descent minimises the offline loss by gradient descent through a Gorgonia graph.
 //
 // Deprecated: It is only for package train. Call train.Run.
 type Descent struct {
 	params nn.Params
-	logits nn.Param // of the point in the search box
+	logits nn.Param // the logistic function turns these into a point, which therefore cannot leave the search box
 	terms  terms
 }
 
@@ -33,6 +47,7 @@ func newDescent(added terms) *Descent {
 // Params returns the present parameters.
 func (d *Descent) Params() Params { return point(d.point()).params() }
 
+// point returns the present point of the search box.
 func (d *Descent) point() []float64 { return pointOfLogits(d.params.Of(d.logits)) }
 
 func pointOfLogits(logits []float32) []float64 {
@@ -43,7 +58,7 @@ func pointOfLogits(logits []float32) []float64 {
 	return x
 }
 
-// Stage returns the work.
+// Stage returns the descent as a stage for the training loop to run.
 //
 // Deprecated: It is only for package train. Call train.Run.
 func (d *Descent) Stage(training, validation *Examples) nn.Stage {
@@ -51,13 +66,21 @@ func (d *Descent) Stage(training, validation *Examples) nn.Stage {
 }
 
 func (d *Descent) stage(training *Examples, validation *offlineLoss) nn.Stage {
+	const (
+		steps = 400
+		batch = 256  // people in each step
+		rate  = 0.15 // the peak learning rate, for the logits
+	)
 	validate := func() (float64, error) {
 		loss := validation.at(d.point())
 		return loss, validation.failure
 	}
-	const steps, batch = 400, 256 // people
 	return nn.Stage{
-		Name: Name, Weights: d.params.Weights, Steps: steps, Batch: min(batch, training.people), Rate: 0.15,
+		Name:         Name,
+		Weights:      d.params.Weights,
+		Steps:        steps,
+		Batch:        min(batch, training.people),
+		Rate:         rate,
 		NewWorker:    func(size int) (nn.Worker, error) { return d.newWorker(training, size) },
 		NewValidator: func() (func() (float64, error), error) { return validate, nil },
 	}
@@ -70,33 +93,36 @@ func (e *Examples) PassesPerStep(stage nn.Stage) float64 {
 	return float64(stage.Batch) / float64(e.people)
 }
 
+// newWorker returns a worker that draws crowds until they hold size people, and gives their loss and its gradient.
 func (d *Descent) newWorker(e *Examples, size int) (nn.Worker, error) {
 	loss := &forecastError{}
 	graph, err := nn.Compile(&d.params, nn.Span{To: d.params.Size()}, func(g *nn.Graph) *nn.Value {
 		return g.Apply(loss, nn.Rows(1), 1, g.Weight(d.logits))
 	})
-	return func(rng *rand.Rand) (float64, []float32, error) {
+	work := func(rng *rand.Rand) (float64, []float32, error) {
 		var crowds []example
 		for people := 0; people < size; {
-			x := e.crowds[rng.IntN(len(e.crowds))]
-			crowds = append(crowds, x)
-			people += len(x.People)
+			crowd := e.crowds[rng.IntN(len(e.crowds))]
+			crowds = append(crowds, crowd)
+			people += len(crowd.People)
 		}
 		loss.trial = newTrial(crowds, e.steps, d.terms, true)
 		value, gradient, err := graph.Gradient()
 		return value, gradient, cmp.Or(err, loss.failure)
-	}, err
+	}
+	return work, err
 }
 
-// forecastError, as an operation, takes the logits and gives the mean ADE of a trial.
+// forecastError is an operation of a graph. Its one input is the logits, and its output the mean ADE of a trial.
 type forecastError struct {
 	*trial
-	failure error
+	failure error // of a term, since an operation cannot return one
 }
 
 func (f *forecastError) Forward(out nn.Matrix, in []nn.Matrix) {
-	var total float64
-	total, f.failure = f.run(f.terms.weightingAt(pointOfLogits(in[0].Data)), nil)
+	w := f.terms.weightingAt(pointOfLogits(in[0].Data))
+	total, err := f.run(w, nil)
+	f.failure = err
 	out.Data[0] = float32(total / float64(len(f.crowds)))
 }
 
@@ -104,9 +130,13 @@ func (f *forecastError) Backward(grads []nn.Matrix, dOut, _ nn.Matrix, in []nn.M
 	total, err := f.gradient()
 	f.failure = cmp.Or(f.failure, err)
 	builtIn := total.Values()
-	slopes, ranges := slices.Concat(builtIn[:], total.terms), f.terms.ranges()
+	dValues := slices.Concat(builtIn[:], total.terms)
+
+	// The chain runs from a parameter's value to its coordinate x, and on to its logit by the logistic's slope.
+	ranges := f.terms.ranges()
 	scale := float64(dOut.Data[0]) / float64(len(f.crowds))
 	for i, x := range pointOfLogits(in[0].Data) {
-		grads[0].Data[i] = float32(scale * slopes[i] * ranges[i].slope(x) * x * (1 - x))
+		dX := scale * dValues[i] * ranges[i].slope(x)
+		grads[0].Data[i] = float32(dX * x * (1 - x))
 	}
 }

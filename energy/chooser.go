@@ -6,24 +6,24 @@ import (
 	"math/rand/v2"
 )
 
-// choice is a velocity to be chosen.
+// choice is a velocity to be chosen, in a situation and under some parameters.
 type choice struct {
 	*situation
 	weighting *weighting
-	chosen    vec
+	chosen    vec // m/s: the answer
 }
 
 // chooser picks one person's velocities.
 type chooser struct {
 	solver    Solver
 	collision Collision
-	rng       *rand.Rand
+	rng       *rand.Rand // for the Swarm solver, and the other draws that belong to this person
 	terms     terms
 	// failure is the first error of a term. The velocities mean nothing after it.
 	failure error
 }
 
-// velocity ignores the terms.
+// velocity returns the one of least energy, ignoring the terms.
 func (c *chooser) velocity(s *situation, p *Params) vec {
 	if c.solver == Alternating && c.collision == Linear {
 		return s.reduce(p).solve()
@@ -31,7 +31,8 @@ func (c *chooser) velocity(s *situation, p *Params) vec {
 	return c.search(*s, *p)
 }
 
-// choose takes many choices at once, since a run of a term's graph costs about the same for one as for a hundred.
+// choose sets each choice's velocity. It takes many at once,
+// since a run of a term's graph costs about the same for one as for a hundred.
 func (c *chooser) choose(choices []choice) {
 	if len(c.terms) > 0 {
 		c.failure = cmp.Or(c.failure, c.terms.solve(choices))
@@ -42,7 +43,8 @@ func (c *chooser) choose(choices []choice) {
 	}
 }
 
-// misfit is equation 23: the summed squared error of the velocities that some parameters choose.
+// misfit is the summed squared error, in m²/s², of the velocities
+// that some parameters choose in the situations of some moves (equation 23).
 func (c *chooser) misfit(moves []move, w *weighting) (total float64) {
 	if len(c.terms) > 0 {
 		var totals [1]float64
@@ -66,7 +68,7 @@ func (c *chooser) misfitUpTo(limit float64, moves []move, p *Params) (total floa
 	return total
 }
 
-// misfits stores the misfit at each point of a search box, which has terms.
+// misfits stores in totals the misfit at each of some points of the search box. It is for a chooser with terms.
 func (c *chooser) misfits(moves []move, points [][]float64, totals []float64) {
 	weightings := make([]weighting, len(points))
 	for i, x := range points {
@@ -75,6 +77,7 @@ func (c *chooser) misfits(moves []move, points [][]float64, totals []float64) {
 	c.misfitsWithTerms(moves, weightings, totals)
 }
 
+// misfitsWithTerms stores in totals the misfit of each weighting. It makes every move under all of them at once.
 func (c *chooser) misfitsWithTerms(moves []move, weightings []weighting, totals []float64) {
 	choices := make([]choice, 0, len(weightings)*len(moves))
 	for w := range weightings {
@@ -83,6 +86,7 @@ func (c *chooser) misfitsWithTerms(moves []move, weightings []weighting, totals 
 		}
 	}
 	c.choose(choices)
+
 	clear(totals)
 	for i, made := range choices {
 		miss := made.chosen.Sub(moves[i%len(moves)].taken)

@@ -22,7 +22,12 @@ func randomProblem(rng *rand.Rand) (*situation, *Params) {
 	for i := range x {
 		x[i] = rng.Float64()
 	}
-	s := &situation{heading: randomVec(rng, 1).Unit(), speed: 2 * rng.Float64(), groupSpeed: 2 * rng.Float64(), inGroup: rng.IntN(2) == 0}
+	s := &situation{
+		heading:    randomVec(rng, 1).Unit(),
+		speed:      2 * rng.Float64(),
+		groupSpeed: 2 * rng.Float64(),
+		inGroup:    rng.IntN(2) == 0,
+	}
 	var bodies []body
 	for range rng.IntN(5) {
 		bodies = append(bodies, body{position: randomVec(rng, 1), velocity: randomVec(rng, 1), companion: s.inGroup})
@@ -53,7 +58,8 @@ func TestSolverIsAsGoodAsADenseGrid(t *testing.T) {
 }
 
 func TestSwarmSolverAgreesWithTheFastOne(t *testing.T) {
-	rng, agreed := rand.New(rand.NewPCG(2, 2)), 0
+	rng := rand.New(rand.NewPCG(2, 2))
+	agreed := 0
 	for range 200 {
 		s, p := randomProblem(rng)
 		s.velocity = s.heading.Add(randomVec(rng, 0.3))
@@ -67,7 +73,9 @@ func TestSwarmSolverAgreesWithTheFastOne(t *testing.T) {
 }
 
 func TestEachTermPullsItsWay(t *testing.T) {
-	east, ahead, left := vec{X: 1}, body{position: vec{X: 0.8, Y: 0.1}}, body{position: vec{Y: 1.5}, velocity: vec{X: 1}, companion: true}
+	east := vec{X: 1}
+	ahead := body{position: vec{X: 0.8, Y: 0.1}}
+	left := body{position: vec{Y: 1.5}, velocity: vec{X: 1}, companion: true}
 	choose := func(p Params, collision Collision, bodies ...body) vec {
 		s := situation{heading: east, speed: 1, groupSpeed: 2, inGroup: true}
 		s.place(vec{}, east, bodies)
@@ -75,8 +83,12 @@ func TestEachTermPullsItsWay(t *testing.T) {
 	}
 	base := Params{Speed: 1, Direction: 1, Distance: 1.2, Smoothing: 0.1}
 	testkit.Near(t, "change when alone", choose(base, Linear).Dist(east), 0, 1e-6)
-	grouped, attracted, wary := base, base, base
-	grouped.Group, attracted.Attraction, wary.Collision = 2, 0.3, 1
+	grouped := base
+	attracted := base
+	wary := base
+	grouped.Group = 2
+	attracted.Attraction = 0.3
+	wary.Collision = 1
 	testkit.Near(t, "speed in a faster group", choose(grouped, Linear).X, 1.5, 1e-6)
 	if v := choose(attracted, Linear, left); v.Y <= 0.01 {
 		t.Errorf("with a companion on the left the velocity is %v", v)
@@ -107,7 +119,8 @@ func TestFrechetMatchesItsDefinition(t *testing.T) {
 		return p
 	}
 	for range 200 {
-		a, b := path(), path()
+		a := path()
+		b := path()
 		testkit.Near(t, "distance", frechet(a, b), plainFrechet(a, b), 1e-12)
 	}
 }
@@ -123,8 +136,10 @@ func TestGroupsJoinCompanionsAndNotPassers(t *testing.T) {
 }
 
 func TestHeadingIsRecoveredFromATurn(t *testing.T) {
-	p, want := Params{Speed: 1, Direction: 0.6, Distance: 1, Smoothing: 0.1}, data.Heading(0.6)
-	s, past := situation{velocity: vec{X: 1}, heading: want, speed: 1}, data.Path{{X: -0.4}, {}}
+	p := Params{Speed: 1, Direction: 0.6, Distance: 1, Smoothing: 0.1}
+	want := data.Heading(0.6)
+	s := situation{velocity: vec{X: 1}, heading: want, speed: 1}
+	past := data.Path{{X: -0.4}, {}}
 	for range 3 {
 		s.velocity = s.reduce(&p).solve()
 		past = append(past, past.Last().Add(s.velocity.Scale(0.4)))
@@ -144,7 +159,8 @@ func TestObstaclesRepelLikeStandingPeople(t *testing.T) {
 }
 
 func TestTrackerKeepsFitsOnlyForAWhile(t *testing.T) {
-	o, tracker := synthetic.Scene(5, 1), Tracker{Predictor: Predictor{Salps: 3, Rounds: 1}}
+	o := synthetic.Scene(5, 1)
+	tracker := Tracker{Predictor: Predictor{Salps: 3, Rounds: 1}}
 	moves := Predictor{}.scene(o).moves(0)
 	var misfits []float64
 	for seed := range 30 {
@@ -156,7 +172,8 @@ func TestTrackerKeepsFitsOnlyForAWhile(t *testing.T) {
 	}
 	testkit.Must(tracker.Predict(data.Observation{Step: 0.4, Time: 3}, data.Request{}))
 	if misfits[29] >= misfits[0] || len(tracker.kept) != 0 {
-		t.Errorf("the misfit went from %g to %g, and %d fits outlive their people", misfits[0], misfits[29], len(tracker.kept))
+		t.Errorf("the misfit went from %g to %g, and %d fits outlive their people",
+			misfits[0], misfits[29], len(tracker.kept))
 	}
 }
 
@@ -175,10 +192,16 @@ func BenchmarkOnline(b *testing.B) {
 
 func TestGivingUpOnBeatenPointsChangesNoFit(t *testing.T) {
 	sc := Predictor{}.scene(synthetic.Scene(12, 1))
-	prior := &Prior{Centre: point{0.5, 0.4, 0.5, 0.6, 0.5, 0.5, 0.5}.params(), Spread: Params{1, 1, 1, 1, 1, 1, 1}, Noise: 0.1}
+	prior := &Prior{
+		Centre: point{0.5, 0.4, 0.5, 0.6, 0.5, 0.5, 0.5}.params(),
+		Spread: Params{1, 1, 1, 1, 1, 1, 1},
+		Noise:  0.1,
+	}
 	for person := range sc.People {
-		moves, c := sc.moves(person), &chooser{}
-		centre, spread := prior.centreFor(moves, nil), prior.boxSpread(nil)
+		moves := sc.moves(person)
+		c := &chooser{}
+		centre := prior.centreFor(moves, nil)
+		spread := prior.boxSpread(nil)
 		want, _ := ssa.Minimise(func(x []float64) float64 {
 			cost := c.misfit(moves, &weighting{Params: point(x).params()}) / (prior.Noise * prior.Noise)
 			for d := range x {

@@ -8,7 +8,8 @@ import (
 	"github.com/footfall/footfall/energy"
 )
 
-// A stream keeps everyone's recent past, and a tracker keeps their fits. For the whole live predictor, see models.NewLive.
+// A stream keeps everyone's recent past, and a tracker keeps their fits.
+// For the whole live predictor, see models.NewLive.
 func ExampleTracker() {
 	var (
 		stream   data.Stream
@@ -25,6 +26,7 @@ func ExampleTracker() {
 			log.Fatal(err)
 		}
 	}
-	fmt.Printf("wants %.1f m/s, and in 4.8 s will be at x = %.1f m\n", tracker.Fits[0].Speed, forecast[0].Samples[0].Last().X)
+	end := forecast[0].Samples[0].Last()
+	fmt.Printf("wants %.1f m/s, and in 4.8 s will be at x = %.1f m\n", tracker.Fits[0].Speed, end.X)
 	// Output: wants 1.2 m/s, and in 4.8 s will be at x = 10.6 m
 }

@@ -23,23 +23,24 @@ type Examples struct {
 // example is a window's person and those nearest to them. Only the truths hold anything after the present.
 type example struct {
 	*scene
-	routes []data.Path // if there is a guide
-	truths []data.Path // nil for someone whose window is not complete
+	routes []data.Path // each person's best guess, if there is a goal sampler
+	truths []data.Path // what each person did next; nil for someone whose window is not complete
 	traits []traits
 	scored int // people with a truth
 
-	// whole is the frame that it was cut from, and members are its people's indices there.
-	whole   data.Observation
-	members []int
+	whole   data.Observation // the frame that the crowd was cut from
+	members []int            // its people's indices in whole, with the window's own person first
 }
 
-// NewExamples draws crowds from a corpus until they hold count people. Their pasts have observed points, three or more.
+// NewExamples draws crowds from a corpus until they hold count people. More people give a steadier fit, in
+// proportionally more time. observed is the most points in a past, and is three or more, since a move needs three.
 //
 // Deprecated: It is only for package train. Call train.Run.
 func NewExamples(windows *corpus.Corpus, observed, count int, seed uint64) *Examples {
+	const mostDraws = 2 // for each window of the corpus; a small one would otherwise only be repeated
 	e := &Examples{steps: windows.Horizon(), step: windows.Step()}
 	rng := rand.New(rand.NewPCG(seed, 0))
-	for e.people < count && len(e.crowds) < 2*windows.Len() {
+	for e.people < count && len(e.crowds) < mostDraws*windows.Len() {
 		recording, window := windows.Draw(rng)
 		crowd := newExample(recording, window, observed, e.steps)
 		e.crowds = append(e.crowds, crowd)
@@ -48,26 +49,37 @@ func NewExamples(windows *corpus.Corpus, observed, count int, seed uint64) *Exam
 	return e
 }
 
+// newExample cuts the crowd around a window's person out of a recording.
 func newExample(recording *data.Recording, window data.Window, observed, steps int) example {
-	const mostOthers, radius = 15, 15.0 // m
-	frame, person := int(window.Frame), int(window.Person)
+	// These bound the work of forecasting one crowd.
+	const (
+		mostNeighbours = 15
+		radius         = 15.0 // m
+	)
+	frame := int(window.Frame)
+	person := int(window.Person)
 	x := example{whole: recording.Observe(frame, observed), members: []int{person}}
+
 	var index sfm.Index
 	positions := sfm.Present(x.whole.People)
 	index.Reset(positions, radius)
-	for _, n := range index.Nearest(nil, positions[person], person, mostOthers, nil) {
+	for _, n := range index.Nearest(nil, positions[person], person, mostNeighbours, nil) {
 		x.members = append(x.members, n.Index)
 	}
+
 	o := x.whole
 	o.People = nil
 	x.truths = make([]data.Path, len(x.members))
 	for i, member := range x.members {
 		o.People = append(o.People, x.whole.People[member])
-		if truth := recording.Truth(frame, member, steps); len(truth) == steps && (i == 0 || len(o.People[i].Past) == observed) {
+		truth := recording.Truth(frame, member, steps)
+		enoughPast := i == 0 || len(o.People[i].Past) == observed // the window's own person needs no full past
+		if len(truth) == steps && enoughPast {
 			x.truths[i] = truth
 			x.scored++
 		}
 	}
+
 	x.scene = newScene(o, Groups(o.People, GroupThreshold), true)
 	for i := range o.People {
 		x.traits = append(x.traits, traitsOf(x.moves(i)))
@@ -75,13 +87,13 @@ func newExample(recording *data.Recording, window data.Window, observed, steps i
 	return x
 }
 
-// along returns the examples with everyone on a guide's best guess.
-func (e *Examples) along(guide Guide) (*Examples, error) {
-	guided := *e
-	guided.crowds = slices.Clone(e.crowds)
-	return &guided, parallel.For(0, len(e.crowds), func(_, i int) error {
-		x := &guided.crowds[i]
-		guesses, err := guide.Predict(x.whole, data.Request{Steps: e.steps})
+// along returns the examples with everyone on a goal sampler's best guess. The sampler sees each crowd's whole frame.
+func (e *Examples) along(sampler Guide) (*Examples, error) {
+	routed := *e
+	routed.crowds = slices.Clone(e.crowds)
+	err := parallel.For(0, len(e.crowds), func(_, i int) error {
+		x := &routed.crowds[i]
+		guesses, err := sampler.Predict(x.whole, data.Request{Steps: e.steps})
 		if err != nil {
 			return err
 		}
@@ -90,6 +102,7 @@ func (e *Examples) along(guide Guide) (*Examples, error) {
 		}
 		return nil
 	})
+	return &routed, err
 }
 
 // observedMoves returns the observed steps of each person who is scored, as an online fit would have them.

@@ -12,32 +12,46 @@ const GroupThreshold = 1.8
 
 // Groups joins people whose pasts lie within threshold metres by Fréchet
 // distance, directly or through others. It returns each person's group as the
-// lowest index in it.
+// lowest index in it. A larger threshold joins strangers, and a smaller one parts companions.
 func Groups(people []data.Person, threshold float64) []int {
-	const mostCandidates = 32 // a bound for crushes; a group stays connected through its nearest members
-	var (
-		index sfm.Index
-		found []sfm.Neighbour
-	)
-	present, group := sfm.Present(people), make([]int, len(people))
-	index.Reset(present, threshold) // the Fréchet distance is at least the distance between the ends
+	// This bounds the work for each person in a crush. A group stays connected through its nearest members.
+	const mostCandidates = 32
+
+	// The Fréchet distance is at least the distance between the ends, so only those who are near at present can join.
+	var index sfm.Index
+	present := sfm.Present(people)
+	index.Reset(present, threshold)
+
+	// This is a union-find: group[i] leads towards the lowest index in i's group, and root shortens the way as it goes.
+	group := make([]int, len(people))
 	for i := range group {
 		group[i] = i
 	}
 	root := func(i int) int {
 		for group[i] != i {
-			group[i], i = group[group[i]], group[i]
+			parent := group[i]
+			group[i] = group[parent]
+			i = parent
 		}
 		return i
 	}
+
+	var found []sfm.Neighbour
 	for i, person := range people {
 		found = index.Nearest(found, present[i], i, mostCandidates, nil)
 		for _, n := range found {
-			a, b := root(i), root(n.Index)
-			own, theirs := person.Past, people[n.Index].Past
+			ownRoot := root(i)
+			theirRoot := root(n.Index)
+			own := person.Past
+			theirs := people[n.Index].Past
+
 			// Pasts are compared over the time that both were seen; one point says nothing of walking together.
-			if shared := min(len(own), len(theirs)); a != b && shared > 1 && frechet(own[len(own)-shared:], theirs[len(theirs)-shared:]) <= threshold {
-				group[max(a, b)] = min(a, b)
+			shared := min(len(own), len(theirs))
+			if ownRoot == theirRoot || shared <= 1 {
+				continue
+			}
+			if frechet(own[len(own)-shared:], theirs[len(theirs)-shared:]) <= threshold {
+				group[max(ownRoot, theirRoot)] = min(ownRoot, theirRoot)
 			}
 		}
 	}
@@ -47,15 +61,22 @@ func Groups(people []data.Person, threshold float64) []int {
 	return group
 }
 
-// frechet is the discrete Fréchet distance, equation 17.
+// frechet is the discrete Fréchet distance, in m (equation 17): the shortest leash
+// that lets two walkers go along a and b, point by point, with neither turning back.
+//
+// It fills a table whose cell (i, j) is the squared leash for a[:i+1] and b[:j+1]. That is the least of the cells
+// above it, to its left and diagonally between those, unless a[i] and b[j] are further apart. Only one row is kept.
 func frechet(a, b data.Path) float64 {
-	var space [16]float64
-	row := space[:min(len(b), len(space))] // squared leashes for a[:i+1] against each prefix of b
+	const usualPoints = 16 // a path no longer than this needs no allocation
+	var space [usualPoints]float64
+	row := space[:min(len(b), len(space))]
 	if len(b) > len(space) {
 		row = make([]float64, len(b))
 	}
+
 	for i, p := range a {
-		diagonal, left := 0.0, math.Inf(1)
+		diagonal := 0.0
+		left := math.Inf(1)
 		for j, q := range b {
 			shortest := left
 			if i == 0 && j == 0 {
@@ -68,10 +89,13 @@ func frechet(a, b data.Path) float64 {
 					shortest = diagonal
 				}
 			}
-			if d := p.Sub(q); d.Dot(d) > shortest {
-				shortest = d.Dot(d)
+			if gap := p.Sub(q); gap.Dot(gap) > shortest {
+				shortest = gap.Dot(gap)
 			}
-			diagonal, row[j], left = row[j], shortest, shortest
+
+			diagonal = row[j]
+			row[j] = shortest
+			left = shortest
 		}
 	}
 	return math.Sqrt(row[len(b)-1])

@@ -7,45 +7,55 @@ import (
 )
 
 const (
-	headingStep  = 3 * math.Pi / 180 // between candidates
-	frechetShare = 0.5               // η of equation 28
-	// The paper walks the whole past again. People turn, so on validation data the latest moves alone do better.
+	defaultHeadings = 31                // candidates, which reach 45° to either side
+	headingStep     = 3 * math.Pi / 180 // rad between candidates
+	frechetShare    = 0.5               // the Fréchet distance's share in a replay's error (η of equation 28)
+
+	// replayed is how many moves are walked again. The paper walks the whole past.
+	// People turn, so on validation data the latest moves alone do better.
 	replayed = 2
 )
 
 // replay is a person's latest moves, walked again under one heading.
 type replay struct {
 	situation
-	walked [replayed]vec
+	walked [replayed]vec // m: the position after each move
 }
 
-// estimateHeading is algorithm 4: it walks the past again under each of n
-// headings around a centre, among the true neighbours, and keeps the likest.
-func estimateHeading(past data.Path, moves []move, centre vec, n int, step float64, w *weighting, c *chooser) vec {
+// estimateHeading walks the latest moves again, among the true neighbours, under each of count headings around a
+// centre. It returns the heading whose walk is most like the real one (algorithm 4). step is in s.
+func estimateHeading(past data.Path, moves []move, centre vec, count int, step float64, w *weighting, c *chooser) vec {
 	if len(moves) == 0 || centre == (vec{}) {
 		return centre
 	}
 	moves = moves[max(0, len(moves)-replayed):]
 	truth := past[len(past)-len(moves):]
-	together := 1 // which reuses one replay's memory
+
+	// With terms, all the headings share each run of a graph. Without, they take turns in one replay's memory.
+	together := 1
 	if len(c.terms) > 0 {
-		together = n
+		together = count
 	}
-	replays, choices := make([]replay, together), make([]choice, together)
+	replays := make([]replay, together)
+	choices := make([]choice, together)
 	for i := range replays {
 		replays[i].situation = moves[0].situation
-		replays[i].others = make([]other, 0, mostPeople+mostObstacles)
+		replays[i].others = make([]other, 0, mostOthers)
 		choices[i] = choice{situation: &replays[i].situation, weighting: w}
 	}
-	best, least := centre, math.Inf(1)
-	for first := 0; first < n; first += together {
+
+	best := centre
+	least := math.Inf(1)
+	for first := 0; first < count; first += together {
 		for i := range replays {
-			replays[i].heading = centre.Turn(data.Heading(headingStep * float64(outwards(first+i))))
+			angle := headingStep * float64(outwards(first+i))
+			replays[i].heading = centre.Turn(data.Heading(angle))
 		}
 		walkAgain(replays, choices, moves, step, c)
 		for i := range replays {
 			if cost := replays[i].distance(truth); cost < least {
-				best, least = replays[i].heading, cost
+				best = replays[i].heading
+				least = cost
 			}
 		}
 	}
@@ -53,14 +63,21 @@ func estimateHeading(past data.Path, moves []move, centre vec, n int, step float
 }
 
 // outwards counts 0, 1, −1, 2, −2 and so on, so that a tie goes to the heading nearest the centre.
-func outwards(k int) int { return (k + 1) / 2 * (2*(k%2) - 1) }
+func outwards(k int) int {
+	size := (k + 1) / 2
+	sign := 2*(k%2) - 1
+	return size * sign
+}
 
+// walkAgain fills in each replay's positions, from the true start of the first move. choices[i] belongs to replays[i].
 func walkAgain(replays []replay, choices []choice, moves []move, step float64, c *chooser) {
 	for t := range moves {
 		for i := range replays {
-			at, velocity := moves[0].position, moves[0].velocity
+			at := moves[0].position
+			velocity := moves[0].velocity
 			if t > 0 {
-				at, velocity = replays[i].walked[t-1], choices[i].chosen
+				at = replays[i].walked[t-1]
+				velocity = choices[i].chosen
 			}
 			replays[i].place(at, velocity, moves[t].bodies)
 		}
@@ -71,9 +88,11 @@ func walkAgain(replays []replay, choices []choice, moves []move, step float64, c
 	}
 }
 
-// distance is equation 28: it mixes the Fréchet distance with the sum of the distances at each step.
+// distance is a replay's error, in m: the Fréchet distance from the truth,
+// mixed with the sum of the distances at each step (equation 28).
 func (r *replay) distance(truth data.Path) float64 {
-	walked, apart := r.walked[:len(truth)], 0.0
+	walked := r.walked[:len(truth)]
+	apart := 0.0
 	for t, p := range walked {
 		apart += p.Dist(truth[t])
 	}

@@ -16,9 +16,18 @@ import (
 	"github.com/footfall/footfall/sfm"
 )
 
-var known = Params{Speed: 0.8, Direction: 1.2, Attraction: 0.08, Group: 0.4, Collision: 0.6, Distance: 1.1, Smoothing: 0.05}
+var known = Params{
+	Speed:      0.8,
+	Direction:  1.2,
+	Attraction: 0.08,
+	Group:      0.4,
+	Collision:  0.6,
+	Distance:   1.1,
+	Smoothing:  0.05,
+}
 
-// tracksOf records crowds that wander for a past, and then walk on as a predictor says. The fit gets nothing but these rows.
+// tracksOf records crowds that wander for a past, and then walk on as a predictor says.
+// The fit gets nothing but these rows.
 func tracksOf(world Predictor, crowds, steps int) *corpus.Corpus {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var rows []data.Row
@@ -45,13 +54,14 @@ func examplesFrom(world Predictor, crowds, steps int) *Examples {
 
 // plainLoop descends without validation.
 func plainLoop() nn.Loop {
-	return nn.Loop{Seed: 1, Progress: func(float64) {}, Descend: func(stage nn.Stage, _ func() float64) ([]checkpoints.Point, error) {
+	descend := func(stage nn.Stage, _ func() float64) ([]checkpoints.Point, error) {
 		o := testkit.Must(nn.NewOptimiser(stage, 1))
 		for step := range stage.Steps {
 			testkit.Must(o.Step(1, step, stage.Rate*(1.02+math.Cos(math.Pi*float64(step)/float64(stage.Steps)))/2))
 		}
 		return nil, nil
-	}}
+	}
+	return nn.Loop{Seed: 1, Progress: func(float64) {}, Descend: descend}
 }
 
 func TestBothFitsRecoverKnownParametersFromTracks(t *testing.T) {
@@ -67,14 +77,15 @@ func TestBothFitsRecoverKnownParametersFromTracks(t *testing.T) {
 	}
 }
 
-// swerving is a guide whose routes curve to the left.
+// swerving is a goal sampler whose routes curve to the left.
 type swerving struct{}
 
 func (swerving) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
 	r.Samples = 1
 	forecast := data.NewForecast(len(o.People), r)
 	for i, p := range o.People {
-		at, stride := p.Past.Last(), p.Past.MeanVelocity(3, 1)
+		at := p.Past.Last()
+		stride := p.Past.MeanVelocity(3, 1)
 		for t := range forecast[i].Samples[0] {
 			stride = stride.Turn(data.Heading(0.1))
 			at = at.Add(stride)
@@ -93,7 +104,7 @@ func TestTheShiftOnRoutesIsRecovered(t *testing.T) {
 	testkit.Near(t, "the shift of the direction's weight", prior.OnRoute.Params.Direction, want.Params.Direction, 0.15)
 }
 
-// halting is a guide on whose routes everyone stands still.
+// halting is a goal sampler on whose routes everyone stands still.
 type halting struct{}
 
 func (halting) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
@@ -108,13 +119,19 @@ func (halting) Predict(o data.Observation, r data.Request) (data.Forecast, error
 
 func TestSamplesFollowARouteThatTheBestGuessDoubts(t *testing.T) {
 	sluggish := known
-	sluggish.Speed, sluggish.Direction = 0.05, 0.05
+	sluggish.Speed = 0.05
+	sluggish.Direction = 0.05
 	p := Predictor{Prior: &Prior{Centre: sluggish, RolloutSteps: 12, OnRoute: &Shift{}}, Guide: halting{}, Fixed: true}
-	o := data.Observation{Step: data.StandardStep, People: []data.Person{{ID: "a", Past: data.Path{{X: -1}, {X: -0.5}, {}}}}}
+	o := data.Observation{
+		Step:   data.StandardStep,
+		People: []data.Person{{ID: "a", Past: data.Path{{X: -1}, {X: -0.5}, {}}}},
+	}
 	overshoot := func(samples int) float64 {
 		return testkit.Must(p.Predict(o, data.Request{Steps: 3, Samples: samples}))[0].Samples[0].Last().Len()
 	}
-	if guess, sample := overshoot(1), overshoot(2); guess < 1 || sample > 0.3 {
+	guess := overshoot(1)
+	sample := overshoot(2)
+	if guess < 1 || sample > 0.3 {
 		t.Errorf("the best guess walks on for %.2f m, and a sample for %.2f m", guess, sample)
 	}
 }
@@ -130,7 +147,9 @@ func checkGradient(t *testing.T, added terms, logits ...float32) {
 			d := newDescent(added)
 			copy(d.params.Weights, logits)
 			work := testkit.Must(d.newWorker(examples, 20))
-			testkit.CheckGradient(t, d.params.Weights, func() (float64, []float32, error) { return work(rand.New(rand.NewPCG(1, 1))) })
+			testkit.CheckGradient(t, d.params.Weights, func() (float64, []float32, error) {
+				return work(rand.New(rand.NewPCG(1, 1)))
+			})
 		})
 	}
 }
@@ -139,11 +158,13 @@ func TestAutodiffGradient(t *testing.T) { checkGradient(t, nil, 0.3, -0.2, 2, 1,
 
 func TestExamplesHoldNothingOfTheFutureButTheirTruths(t *testing.T) {
 	slow := known
-	slow.Speed, slow.Direction = 0.05, 0.05
+	slow.Speed = 0.05
+	slow.Direction = 0.05
 	a := examplesFrom(Predictor{Prior: &Prior{Centre: known}}, 3, 6)
 	b := examplesFrom(Predictor{Prior: &Prior{Centre: slow}}, 3, 6)
 	if a.Loss(known) > 1e-3 || b.Loss(known) < 0.05 {
-		t.Fatalf("the losses are %g and %g, so the two futures do not differ as they should", a.Loss(known), b.Loss(known))
+		t.Fatalf("the losses are %g and %g, so the two futures do not differ as they should",
+			a.Loss(known), b.Loss(known))
 	}
 	for i := range b.crowds {
 		b.crowds[i].truths = a.crowds[i].truths
@@ -164,21 +185,29 @@ func movesOf(p Params, crowds, steps int, seed uint64) (people [][]move) {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	for range crowds {
 		sc := Predictor{}.scene(synthetic.Scene(12, rng.Uint64()))
-		now, walked := &sc.history[0], make([][]move, len(sc.People))
+		now := &sc.history[0]
+		walked := make([][]move, len(sc.People))
 		for t := range steps {
 			for i := 0; t%4 == 0 && i < len(walked); i++ {
-				sc.intents[i] = intent{sc.intents[i].heading.Turn(data.Heading(0.5 * rng.NormFloat64())), 0.6 + rng.Float64()}
+				turn := data.Heading(0.5 * rng.NormFloat64())
+				sc.intents[i] = intent{heading: sc.intents[i].heading.Turn(turn), speed: 0.6 + rng.Float64()}
 			}
 			speeds, sizes := groupSpeeds(sc.groups, sc.intents)
 			now.index.Reset(now.positions, senseRadius)
 			for i, at := range now.positions {
-				m := move{situation: situation{heading: sc.intents[i].heading, speed: sc.intents[i].speed, groupSpeed: speeds[sc.groups[i]], inGroup: sizes[sc.groups[i]] > 1}}
+				m := move{situation: situation{
+					heading:    sc.intents[i].heading,
+					speed:      sc.intents[i].speed,
+					groupSpeed: speeds[sc.groups[i]],
+					inGroup:    sizes[sc.groups[i]] > 1,
+				}}
 				m.place(at, now.velocities[i], now.around(nil, i, at, new([]sfm.Neighbour)))
 				m.taken = m.reduce(&p).solve().Add(randomVec(rng, 0.005))
 				walked[i] = append(walked[i], m)
 			}
 			for i, moves := range walked {
-				now.positions[i], now.velocities[i] = now.positions[i].Add(moves[t].taken.Scale(sc.Step)), moves[t].taken
+				now.positions[i] = now.positions[i].Add(moves[t].taken.Scale(sc.Step))
+				now.velocities[i] = moves[t].taken
 			}
 		}
 		people = append(people, walked...)
@@ -200,7 +229,11 @@ func TestFitOutweighsThePriorAsHistoryGrows(t *testing.T) {
 		}
 		return share
 	}
-	const doubted, trusted = 0.3, 0.003 // m/s of noise in a step
+	// These are m/s of noise in a step.
+	const (
+		doubted = 0.3
+		trusted = 0.003
+	)
 	testkit.Near(t, "the share with no steps", shareOfTheWay(doubted, 0), 0, 1e-4)
 	early := shareOfTheWay(doubted, 2)
 	middle := shareOfTheWay(doubted, 8)
@@ -213,7 +246,7 @@ func TestFitOutweighsThePriorAsHistoryGrows(t *testing.T) {
 	}
 }
 
-// weighing is a guide whose second route is three times as likely as its first.
+// weighing is a goal sampler whose second route is three times as likely as its first.
 type weighing struct{ halting }
 
 func (w weighing) Predict(o data.Observation, r data.Request) (data.Forecast, error) {

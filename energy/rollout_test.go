@@ -7,7 +7,7 @@ import (
 	"github.com/footfall/footfall/internal/testkit"
 )
 
-// forking is a guide whose first route bears left of x, and whose second bears right.
+// forking is a goal sampler whose first route bears left of x, and whose second bears right.
 type forking struct{}
 
 func (forking) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
@@ -22,7 +22,10 @@ func (forking) Predict(o data.Observation, r data.Request) (data.Forecast, error
 
 func TestEachSampleFollowsItsOwnRoute(t *testing.T) {
 	p := Predictor{Prior: &Prior{Centre: known, RolloutSteps: 12}, Guide: forking{}, Fixed: true}
-	o := data.Observation{Step: data.StandardStep, People: []data.Person{{ID: "a", Past: data.Path{{X: -1}, {X: -0.5}, {}}}}}
+	o := data.Observation{
+		Step:   data.StandardStep,
+		People: []data.Person{{ID: "a", Past: data.Path{{X: -1}, {X: -0.5}, {}}}},
+	}
 	samples := testkit.Must(p.Predict(o, data.Request{Steps: 10, Samples: 2}))[0].Samples
 	testkit.Near(t, "the first's end in y", samples[0].Last().Y, 2, 0.2)
 	testkit.Near(t, "the second's end in y", samples[1].Last().Y, -2, 0.2)

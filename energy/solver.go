@@ -2,14 +2,22 @@ package energy
 
 import "math"
 
-// reduced is the energy of v = s·û as A·s² − 2s·(B + b·û) − a·û, plus a constant.
+// reduced is the energy, with the linear collision term, gathered by powers of the speed.
+// For a velocity of speed s and unit direction û, it is a constant plus
+//
+//	A·s² − 2s·(B + b·û) − a·û
+//
+// A reduced also serves to hold a gradient with respect to those four coefficients.
 type reduced struct {
-	quadratic, linear float64 // A, B
-	drift, pull       vec     // b, a
+	quadratic float64 // A: the sum of the weights of damping, speed and group
+	linear    float64 // B, m/s: the desired and the group's speeds, each times its weight
+	drift     vec     // b, m/s: the last velocity, plus the push of the others
+	pull      vec     // a, m²/s²: towards the goal and towards companions
 }
 
+// reduce gathers the energy of a situation. It is short enough to inline, so its result stays on the caller's stack.
 func (s *situation) reduce(p *Params) *reduced {
-	r := new(reduced) // which stays on the caller's stack
+	r := new(reduced)
 	r.set(s, p)
 	return r
 }
@@ -23,7 +31,8 @@ func (r *reduced) set(s *situation, p *Params) {
 		r.linear += p.Group * s.groupSpeed
 		r.pull = r.pull.Sub(s.attraction.Scale(p.Attraction))
 	}
-	// This is half of Params.influence, with the division taken out of the loop.
+
+	// Each other pushes by half of Params.influence, whose division is taken out of the loop.
 	var push vec
 	for i := range s.others {
 		o := &s.others[i]
@@ -33,26 +42,41 @@ func (r *reduced) set(s *situation, p *Params) {
 	r.drift = s.velocity.Add(push.Scale(p.Collision / (4 * p.Distance)))
 }
 
-// solve returns the velocity of least energy. The best direction for a speed s is
-// along 2s·b + a, and the best speed for that direction rises with s. So
-// alternating from above finds the fastest minimum, and from zero the slowest;
-// they can differ only when a and b point apart.
+// at returns the energy, less its constant, of a speed and a unit direction.
+func (r *reduced) at(speed float64, direction vec) float64 {
+	return r.quadratic*speed*speed - 2*speed*(r.linear+r.drift.Dot(direction)) - r.pull.Dot(direction)
+}
+
+// solve returns the velocity of least energy.
+//
+// The best direction for a speed s is along 2s·b + a, and the best speed for that direction, (B + b·û)/A, rises with s.
+// So alternating between the two from above finds the fastest minimum, and from zero the slowest.
+// They can differ only when a and b point apart.
 func (r *reduced) solve() vec {
-	speed, direction := r.alternate(min((r.linear+r.drift.Len())/r.quadratic, maxSpeed))
+	fastest := min((r.linear+r.drift.Len())/r.quadratic, maxSpeed)
+	speed, direction := r.alternate(fastest)
 	if r.pull.Dot(r.drift) < 0 {
-		if slow, way := r.alternate(0); r.at(slow, way) < r.at(speed, direction) {
-			speed, direction = slow, way
+		slowSpeed, slowDirection := r.alternate(0)
+		if r.at(slowSpeed, slowDirection) < r.at(speed, direction) {
+			speed = slowSpeed
+			direction = slowDirection
 		}
 	}
 	return direction.Scale(speed)
 }
 
+// alternate starts from a speed, and takes the best direction and the best speed in turn until they settle.
+// It returns both. The direction is zero if none is better than another.
 func (r *reduced) alternate(speed float64) (float64, vec) {
-	const tolerance, mostRounds = 1e-4, 40 // m/s
-	const still = 1e-9                     // a length below which there is no direction
-	// The direction is along u = 2s·b + a. A round needs only |u| and b·u, so u is normalised once, at the end.
-	bb := r.drift.Dot(r.drift)
-	ab := r.drift.Dot(r.pull)
+	const (
+		tolerance  = 1e-4 // m/s: a smaller change of speed ends the search
+		mostRounds = 40
+		still      = 1e-9 // m²/s²: a shorter 2s·b + a has no direction
+	)
+	// The direction is that of along = 2s·b + a. A round needs only |along| and b·along, which is 2s·b·b + b·a,
+	// so along is normalised once, at the end.
+	driftSquared := r.drift.Dot(r.drift)
+	driftDotPull := r.drift.Dot(r.pull)
 	inverse := 1 / r.quadratic
 	var along vec
 	length := 0.0
@@ -60,9 +84,10 @@ func (r *reduced) alternate(speed float64) (float64, vec) {
 		before := speed
 		along = r.drift.Scale(2 * speed).Add(r.pull)
 		length = along.Len()
+
 		speed = r.linear * inverse
 		if length > still {
-			speed += (2*before*bb + ab) * inverse / length
+			speed += (2*before*driftSquared + driftDotPull) * inverse / length
 		}
 		if speed < 0 {
 			speed = 0
@@ -77,45 +102,4 @@ func (r *reduced) alternate(speed float64) (float64, vec) {
 		return speed, vec{}
 	}
 	return speed, along.Scale(1 / length)
-}
-
-func (r *reduced) at(speed float64, direction vec) float64 {
-	return r.quadratic*speed*speed - 2*speed*(r.linear+r.drift.Dot(direction)) - r.pull.Dot(direction)
-}
-
-// gradient carries dV, a gradient at the solution v, back to the coefficients, by the implicit function theorem.
-func (r *reduced) gradient(v, dV vec) (d reduced) {
-	speed, direction := v.Len(), v.Unit()
-	length := r.drift.Scale(2 * speed).Add(r.pull).Len()
-	if speed < 1e-6 || length < 1e-6 {
-		return d
-	}
-	across := direction.Left()
-	slant := r.drift.Dot(across) / length
-	dAcross := speed * dV.Dot(across) / length // with respect to the part of 2s·b + a across the direction
-	if curvature := r.quadratic - 2*slant*slant*length; speed < maxSpeed-1e-6 && curvature > 1e-3 {
-		dSpeed := (dV.Dot(direction) + 2*dAcross*slant*length) / curvature
-		d.quadratic, d.linear, d.drift = -dSpeed*speed, dSpeed, direction.Scale(dSpeed)
-		dAcross += dSpeed * slant
-	}
-	d.pull = across.Scale(dAcross)
-	d.drift = d.drift.Add(d.pull.Scale(2 * speed))
-	return d
-}
-
-// addGradient carries a gradient at the coefficients back to the parameters.
-func (s *situation) addGradient(total *Params, p *Params, d reduced) {
-	total.Speed += d.quadratic + d.linear*s.speed
-	total.Direction += d.pull.Dot(s.heading)
-	if s.inGroup {
-		total.Attraction -= d.pull.Dot(s.attraction)
-		total.Group += d.quadratic + d.linear*s.groupSpeed
-	}
-	for _, o := range s.others {
-		dInfluence, gap := d.drift.Dot(o.away)/2, p.Distance-o.distance
-		root, influence := math.Sqrt(gap*gap+p.Smoothing), p.influence(o.distance)
-		total.Collision += dInfluence * influence / p.Collision
-		total.Distance += dInfluence * influence * (1/root - 1/p.Distance)
-		total.Smoothing += dInfluence * p.Collision / (4 * p.Distance * root)
-	}
 }

@@ -19,16 +19,18 @@ type Term struct {
 	// Name, of letters, digits and underscores, finds the term in a checkpoint.
 	Name string
 	// Weights each need a Name and a range. One whose Low is positive is searched
-	// on a logarithmic scale, and any other on a plain one.
+	// on a logarithmic scale, and any other on a plain one. There must be at least
+	// one, and each is another dimension for every swarm to search.
 	Weights []Parameter
 	// PerPair gives Build one row for each person and each of the nearest others,
-	// and sums a person's rows. Otherwise there is one row for each person.
+	// and sums a person's rows, which makes up to 6 times as many to compute.
+	// Otherwise there is one row for each person.
 	PerPair bool
 	// Build returns each row's energy, in m²/s², as a vector. For scale, changing
 	// one's velocity by 1 m/s costs 1. Rows must not affect each other.
 	Build func(TermInputs) (*gorgonia.Node, error) `json:"-"`
 
-	graphs nn.Pool[termGraph, *nn.RowFunction]
+	graphs nn.Pool[termGraph, *nn.RowFunction] // compiled when first needed
 }
 
 // TermInputs are the float64 nodes that a Term is computed from. Positions and
@@ -39,6 +41,7 @@ type TermInputs struct {
 	Position *gorgonia.Node // m
 	Heading  *gorgonia.Node // unit, towards the goal; zero for someone who has none
 	Speed    *gorgonia.Node // desired, m/s; a vector
+
 	// These are set for a PerPair term.
 	Offset        *gorgonia.Node // from the person to the other, m
 	OtherVelocity *gorgonia.Node // m/s
@@ -49,11 +52,12 @@ type TermInputs struct {
 
 // TermPrior is what training learned about one weight of a Term.
 type TermPrior struct {
-	Term   string  `json:"term"`
-	Weight string  `json:"weight"`
-	Centre float64 `json:"centre"`
+	Term   string  `json:"term"`   // the term's name
+	Weight string  `json:"weight"` // the weight's name
+	Centre float64 `json:"centre"` // a typical person's weight, within its range
 	// Spread is how much people differ: the standard deviation of the weight or,
 	// if it is searched on a logarithmic scale, of its natural logarithm.
+	// It is positive, and has the same trade-off as Prior.Spread.
 	Spread float64 `json:"spread"`
 }
 
@@ -105,6 +109,7 @@ func (all terms) names() (names []string) {
 	return names
 }
 
+// weights describes the weights of all the terms, one term after another.
 func (all terms) weights() (weights []Parameter) {
 	for _, t := range all {
 		weights = append(weights, t.Weights...)
@@ -138,40 +143,6 @@ func (all terms) pointOf(w weighting) []float64 {
 		x = append(x, weight.place(w.terms[i]))
 	}
 	return x
-}
-
-func (p Parameter) logarithmic() bool { return p.Low > 0 }
-
-// span is the length of the parameter's range, on the scale on which it is searched.
-func (p Parameter) span() float64 {
-	if p.logarithmic() {
-		return math.Log(p.High / p.Low)
-	}
-	return p.High - p.Low
-}
-
-// at returns the value that lies a share of the way through the range.
-func (p Parameter) at(share float64) float64 {
-	if p.logarithmic() {
-		return p.Low * math.Exp(share*p.span())
-	}
-	return p.Low + share*p.span()
-}
-
-// slope is the derivative of at.
-func (p Parameter) slope(share float64) float64 {
-	if p.logarithmic() {
-		return p.at(share) * p.span()
-	}
-	return p.span()
-}
-
-// place undoes at.
-func (p Parameter) place(value float64) float64 {
-	if p.logarithmic() {
-		return math.Log(value/p.Low) / p.span()
-	}
-	return (value - p.Low) / p.span()
 }
 
 // ranges describes each dimension of the search box.

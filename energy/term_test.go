@@ -48,11 +48,13 @@ func plainEnergy(s *situation, w *weighting, v vec) float64 {
 }
 
 func TestTheSolverWithTermsIsAsGoodAsADenseGrid(t *testing.T) {
-	rng, both := rand.New(rand.NewPCG(1, 1)), terms{following(), haste()}
+	rng := rand.New(rand.NewPCG(1, 1))
+	both := terms{following(), haste()}
 	choices := make([]choice, 150) // more rows than one run takes
 	for i := range choices {
 		s, p := randomProblem(rng)
-		choices[i] = choice{situation: s, weighting: &weighting{*p, []float64{4 * rng.Float64(), 2, 10 * math.Pow(rng.Float64(), 3)}}}
+		weights := []float64{4 * rng.Float64(), 2, 10 * math.Pow(rng.Float64(), 3)}
+		choices[i] = choice{situation: s, weighting: &weighting{Params: *p, terms: weights}}
 	}
 	testkit.Check(t, both.solve(choices))
 	missed := 0
@@ -106,7 +108,8 @@ func hastyPrior(strength float64) *Prior {
 
 func TestATermIsRefittedToEachPerson(t *testing.T) {
 	term := haste()
-	people, p := movesWith(term, 0.6)[:8], Predictor{Prior: hastyPrior(0.1), Salps: 20, Rounds: 20}
+	people := movesWith(term, 0.6)[:8]
+	p := Predictor{Prior: hastyPrior(0.1), Salps: 20, Rounds: 20}
 	for i, moves := range people {
 		c := &chooser{terms: terms{term}}
 		w := c.terms.weightingAt(p.fitPoint(moves, nil, c, rand.New(rand.NewPCG(1, uint64(i)))))
@@ -120,9 +123,11 @@ func TestATermActsOnlyWithAPriorThatHasIt(t *testing.T) {
 		p.Fixed = true
 		return testkit.Must(p.Predict(o, data.Request{}))[0].Samples[0].Last().Dist(o.People[0].Past.Last())
 	}
-	offered, older := []*Term{following(), haste()}, &Prior{Centre: known}
+	offered := []*Term{following(), haste()}
+	older := &Prior{Centre: known}
 	plain := walked(Predictor{Prior: older})
-	testkit.Near(t, "the walk under a prior from before the terms", walked(Predictor{Prior: older, Terms: offered}), plain, 0)
+	unaffected := walked(Predictor{Prior: older, Terms: offered})
+	testkit.Near(t, "the walk under a prior from before the terms", unaffected, plain, 0)
 	if slowed := walked(Predictor{Prior: hastyPrior(2), Terms: offered}); slowed > 0.7*plain {
 		t.Errorf("the term shortens the walk only from %g to %g m", plain, slowed)
 	}
@@ -139,8 +144,12 @@ func TestMistakesInTermsAreExplained(t *testing.T) {
 		"two terms":     {haste(), haste()},
 		"other weights": with(func(t *Term) { t.Weights[0].High = 0.05 }),
 		"Low below":     with(func(t *Term) { t.Weights[0].High = 0 }),
-		"not depend":    with(func(t *Term) { t.Build = func(in TermInputs) (*G.Node, error) { return G.Neg(in.Speed) } }),
-		"shape":         with(func(t *Term) { t.Build = func(in TermInputs) (*G.Node, error) { return in.Velocity, nil } }),
+		"not depend": with(func(t *Term) {
+			t.Build = func(in TermInputs) (*G.Node, error) { return G.Neg(in.Speed) }
+		}),
+		"shape": with(func(t *Term) {
+			t.Build = func(in TermInputs) (*G.Node, error) { return in.Velocity, nil }
+		}),
 		"not finite": with(func(t *Term) {
 			t.Build = func(in TermInputs) (*G.Node, error) { return G.Sqrt(G.Must(G.Neg(squaredLength(in.Velocity)))) }
 		}),
@@ -151,8 +160,10 @@ func TestMistakesInTermsAreExplained(t *testing.T) {
 }
 
 func TestAPriorRefusesAnotherStep(t *testing.T) {
-	c, prior := &checkpoints.Checkpoint{}, hastyPrior(1)
-	prior.Terms, prior.Step = nil, 0.4
+	c := &checkpoints.Checkpoint{}
+	prior := hastyPrior(1)
+	prior.Terms = nil
+	prior.Step = 0.4
 	testkit.Check(t, prior.Store(c))
 	o := synthetic.Scene(2, 1)
 	o.Step = 0.1

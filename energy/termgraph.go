@@ -17,13 +17,13 @@ const (
 	manyRows = 768
 )
 
-// termGraph is the kind of a term's compiled graph.
+// termGraph says which of a term's compiled graphs is meant.
 type termGraph struct {
 	rows   int
 	wanted gradientsOf
 }
 
-// The inputs of a term's graph. Its weights come last.
+// The inputs of a term's graph, as TermInputs describes them. Its weights come last.
 const (
 	velocityInput = iota
 	previousInput
@@ -35,27 +35,31 @@ const (
 	firstWeightInput
 )
 
+// planarInputs are those with two columns, x and y. The rest are vectors, with one number for each row.
+var planarInputs = [...]int{velocityInput, previousInput, positionInput, headingInput, offsetInput, otherVelocityInput}
+
 // gradientsOf says what a term is differentiated by.
 type gradientsOf int
 
 const (
-	velocityOnly gradientsOf = iota
-	everything
+	velocityOnly gradientsOf = iota // which is all that choosing a velocity needs
+	everything                      // every input and weight, for gradient descent
 )
 
 // probe asks for the terms' energy at one velocity, and receives it.
 type probe struct {
 	*choice
-	at vec
+	at vec // m/s
 
-	energy float64
-	slope  vec // with respect to the velocity
-	// These are set if everything was asked for.
+	energy float64 // m²/s², summed over the terms
+	slope  vec     // the energy's gradient with respect to the velocity
+
+	// These are its other gradients, which are set if everything was asked for.
 	weightSlopes    []float64
 	situationSlopes *situationSlopes
 }
 
-// measure fills in the probes.
+// measure runs every term's graph, and fills in the probes.
 func (all terms) measure(probes []probe, wanted gradientsOf) error {
 	for i := range probes {
 		p := &probes[i]
@@ -65,15 +69,18 @@ func (all terms) measure(probes []probe, wanted gradientsOf) error {
 			p.situationSlopes = &situationSlopes{}
 		}
 	}
+
+	const mostSmallRuns = 2 // for more rows than these hold, the large graph is used
 	firstWeight := 0
 	for _, t := range all {
-		kind := termGraph{fewRows, wanted}
-		if t.countRows(probes) > 2*fewRows {
+		kind := termGraph{rows: fewRows, wanted: wanted}
+		if t.countRows(probes) > mostSmallRuns*fewRows {
 			kind.rows = manyRows
 		}
 		compile := func() (*nn.RowFunction, error) { return t.compile(kind) }
 		err := t.graphs.Use(kind, compile, func(graph *nn.RowFunction) error {
-			return (&termBatch{term: t, graph: graph, rows: kind.rows, firstWeight: firstWeight}).add(probes)
+			batch := termBatch{term: t, graph: graph, rows: kind.rows, firstWeight: firstWeight}
+			return batch.add(probes)
 		})
 		if err != nil {
 			return fmt.Errorf("the term %q: %w", t.Name, err)
@@ -83,6 +90,7 @@ func (all terms) measure(probes []probe, wanted gradientsOf) error {
 	return nil
 }
 
+// countRows returns how many rows of the term's graph some probes fill.
 func (t *Term) countRows(probes []probe) (rows int) {
 	if !t.PerPair {
 		return len(probes)
@@ -93,14 +101,16 @@ func (t *Term) countRows(probes []probe) (rows int) {
 	return rows
 }
 
+// compile builds one of the term's graphs.
 func (t *Term) compile(kind termGraph) (*nn.RowFunction, error) {
 	inputs := make([]nn.RowInput, firstWeightInput+len(t.Weights))
+	for _, i := range planarInputs {
+		inputs[i].Cols = 2
+	}
 	for i := range inputs {
-		if i < speedInput {
-			inputs[i].Cols = 2
-		}
 		inputs[i].Gradient = i == velocityInput || kind.wanted == everything
 	}
+
 	graph, err := nn.CompileRows(kind.rows, inputs, func(nodes gorgonia.Nodes) (*gorgonia.Node, error) {
 		in := TermInputs{
 			Velocity: nodes[velocityInput],
@@ -126,17 +136,20 @@ func (t *Term) compile(kind termGraph) (*nn.RowFunction, error) {
 type termBatch struct {
 	term        *Term
 	graph       *nn.RowFunction
-	rows        int
-	firstWeight int      // of this term, among all the terms' weights
-	owners      []*probe // of the rows that are filled
-	others      []int    // for each of those, the index among its owner's others
+	rows        int // that the graph takes
+	firstWeight int // the index of this term's first weight, among all the terms' weights
+
+	// These have an entry for each row that is filled.
+	owners []*probe // the probe that it belongs to
+	others []int    // the index of its other among that probe's others
 }
 
 // add adds the term's energy and slopes to each probe.
 func (b *termBatch) add(probes []probe) error {
-	alone := []other{{}}
+	alone := []other{{}} // a blank other gives a term that is not PerPair its one row
 	for i := range probes {
-		p, others := &probes[i], alone
+		p := &probes[i]
+		others := alone
 		if b.term.PerPair {
 			others = p.others[:p.people]
 		}
@@ -154,12 +167,15 @@ func (b *termBatch) add(probes []probe) error {
 	return b.flush()
 }
 
+// fillRow writes the inputs of the next free row.
 func (b *termBatch) fillRow(p *probe, o other) {
-	row, inputs := len(b.owners), b.graph.Inputs
+	row := len(b.owners)
+	inputs := b.graph.Inputs
 	put := func(input int, v vec) {
 		inputs[input][2*row] = v.X
 		inputs[input][2*row+1] = v.Y
 	}
+
 	put(velocityInput, p.at)
 	put(previousInput, p.velocity)
 	put(positionInput, p.position)
@@ -173,7 +189,8 @@ func (b *termBatch) fillRow(p *probe, o other) {
 	b.owners = append(b.owners, p)
 }
 
-// flush runs the filled rows. What the other rows give is never read.
+// flush runs the graph, adds the result of each filled row to its owner, and frees the rows.
+// What the other rows give is never read.
 func (b *termBatch) flush() error {
 	if len(b.owners) == 0 {
 		return nil
@@ -181,7 +198,9 @@ func (b *termBatch) flush() error {
 	if err := b.graph.Run(); err != nil {
 		return err
 	}
-	energies, slopes := b.graph.Output(), b.graph.Gradient(velocityInput)
+
+	energies := b.graph.Output()
+	slopes := b.graph.Gradient(velocityInput)
 	for row, p := range b.owners {
 		p.energy += energies[row]
 		p.slope = p.slope.Add(vec{X: slopes[2*row], Y: slopes[2*row+1]})
@@ -190,6 +209,7 @@ func (b *termBatch) flush() error {
 				"add a small constant under each root and to each divisor", p.position, p.at)
 		}
 	}
+
 	for i := range b.term.Weights {
 		if !b.graph.Uses(firstWeightInput + i) {
 			continue
@@ -202,11 +222,14 @@ func (b *termBatch) flush() error {
 	if b.owners[0].situationSlopes != nil {
 		b.addSituationSlopes()
 	}
-	b.owners, b.others = b.owners[:0], b.others[:0]
+
+	b.owners = b.owners[:0]
+	b.others = b.others[:0]
 	return nil
 }
 
-// addSituationSlopes leaves out any that is not finite, as that of a length of zero is not.
+// addSituationSlopes adds each row's gradient with respect to the situation to its owner.
+// It leaves out any part that is not finite, such as the gradient of a vector's length where that is zero.
 func (b *termBatch) addSituationSlopes() {
 	slope := func(input, at int) float64 {
 		if !b.graph.Uses(input) {
@@ -218,8 +241,11 @@ func (b *termBatch) addSituationSlopes() {
 		return 0
 	}
 	for row, p := range b.owners {
-		addTo := func(sum *vec, input int) { *sum = sum.Add(vec{X: slope(input, 2*row), Y: slope(input, 2*row+1)}) }
-		s, k := p.situationSlopes, b.others[row]
+		addTo := func(sum *vec, input int) {
+			*sum = sum.Add(vec{X: slope(input, 2*row), Y: slope(input, 2*row+1)})
+		}
+		s := p.situationSlopes
+		k := b.others[row]
 		addTo(&s.position, positionInput)
 		addTo(&s.velocity, previousInput)
 		addTo(&s.heading, headingInput)

@@ -15,22 +15,25 @@ type Tracker struct {
 	Predictor Predictor
 	// Fits belong to the people of the last observation, in order.
 	Fits []Fit
-	// TermWeights holds each of those people's weights of the terms, in the order of Prior.Terms or, with no prior, of Predictor.Terms.
+	// TermWeights holds each of those people's weights of the terms,
+	// in the order of Prior.Terms or, with no prior, of Predictor.Terms.
 	TermWeights [][]float64
 
 	mutex sync.Mutex
-	kept  map[string]keptFit
+	kept  map[string]keptFit // by person's ID
 }
 
+// keptFit is a person's latest fit. It outlasts them for as long as they might only be hidden.
 type keptFit struct {
 	weighting
-	time float64
+	time float64 // s: that of the observation
 }
 
 // Predict forecasts the next frame of a stream.
 func (t *Tracker) Predict(o data.Observation, r data.Request) (data.Forecast, error) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
+
 	if t.kept == nil {
 		t.kept = map[string]keptFit{}
 	}
@@ -44,13 +47,14 @@ func (t *Tracker) Predict(o data.Observation, r data.Request) (data.Forecast, er
 			earlier[i] = &fit.weighting
 		}
 	}
+
 	forecast, fits, err := t.Predictor.predict(o, r, earlier)
 	t.Fits = make([]Fit, len(fits))
 	t.TermWeights = make([][]float64, len(fits))
 	for i, fit := range fits {
 		t.Fits[i] = fit.Fit
 		t.TermWeights[i] = fit.weighting.terms
-		t.kept[o.People[i].ID] = keptFit{fit.weighting, o.Time}
+		t.kept[o.People[i].ID] = keptFit{weighting: fit.weighting, time: o.Time}
 	}
 	return forecast, err
 }

@@ -9,13 +9,15 @@ import (
 // The crowds take each step together, so that they share the runs of a term's graph.
 type trial struct {
 	crowds []example
-	steps  int
+	steps  int // that are forecast
 	terms  terms
-	// choices holds everyone's, crowd after crowd, for each step. Without a gradient to come, the steps share their memory.
-	choices    [][]choice
-	weightings []weighting // everyone's
+
+	// These hold everyone, crowd after crowd.
+	choices    [][]choice // by step, and then by person
+	weightings []weighting
 }
 
+// newTrial keeps the choices of every step only if forGradient is set. Otherwise the steps share their memory.
 func newTrial(crowds []example, steps int, added terms, forGradient bool) *trial {
 	tr := &trial{crowds: crowds, steps: steps, terms: added, choices: make([][]choice, steps)}
 	people := 0
@@ -23,6 +25,7 @@ func newTrial(crowds []example, steps int, added terms, forGradient bool) *trial
 		people += len(x.People)
 	}
 	tr.weightings = make([]weighting, people)
+
 	for t := range tr.choices {
 		if t > 0 && !forGradient {
 			tr.choices[t] = tr.choices[0]
@@ -42,14 +45,16 @@ func (tr *trial) each(visit func(crowd int, from, to int)) {
 	}
 }
 
-// missCost is the length of a miss, rounded off within a centimetre so that it has a gradient at 0.
+// missCost returns the length of a miss, in m, and its gradient.
+// The length is rounded off within a centimetre, so that it has a gradient at 0.
 func missCost(miss vec) (cost float64, slope vec) {
 	const rounding = 0.01 // m
 	length := math.Sqrt(miss.Dot(miss) + rounding*rounding)
 	return length - rounding, miss.Scale(1 / length)
 }
 
-// run returns the sum over the crowds of each one's ADE, in m. Slopes, if set, shift each person's weighting.
+// run forecasts the crowds, and returns the sum of their ADEs, in m.
+// Everyone has the weighting w, which slopes, if set, shift by their traits.
 func (tr *trial) run(w weighting, slopes *Slopes) (total float64, err error) {
 	tr.each(func(crowd, from, _ int) {
 		for i, own := range tr.crowds[crowd].traits {
@@ -59,10 +64,12 @@ func (tr *trial) run(w weighting, slopes *Slopes) (total float64, err error) {
 			}
 		}
 	})
+
 	walks := make([]*walk, len(tr.crowds))
 	for i, x := range tr.crowds {
 		walks[i] = x.newWalk(slices.Clone(x.intents), x.routes)
 	}
+
 	c := chooser{terms: tr.terms}
 	for t, choices := range tr.choices {
 		tr.each(func(i, from, to int) { walks[i].face(t, choices[from:to]) })
@@ -81,13 +88,17 @@ func (tr *trial) run(w weighting, slopes *Slopes) (total float64, err error) {
 	return total, c.failure
 }
 
-// gradient returns that of the last run, which had no slopes, by going back through its steps. It is shaped like a weighting.
+// gradient returns the gradient of the last run's result with respect to its weighting, by going back through its
+// steps. The trial must have been made for a gradient, and that run must have had no slopes.
 func (tr *trial) gradient() (weighting, error) {
 	total := weighting{terms: make([]float64, len(tr.weightings[0].terms))}
 	people := len(tr.choices[0])
-	// These are the gradients at everyone's state after the step in hand.
-	dPositions, dVelocities := make([]vec, people), make([]vec, people)
 	dSituations := make([]situationSlopes, people)
+
+	// These are the gradients at everyone's state after the step in hand.
+	dPositions := make([]vec, people)
+	dVelocities := make([]vec, people)
+
 	for t := tr.steps - 1; t >= 0; t-- {
 		choices := tr.choices[t]
 		tr.each(func(i, from, to int) {
@@ -97,13 +108,16 @@ func (tr *trial) gradient() (weighting, error) {
 			return total, err
 		}
 		tr.each(func(i, from, to int) {
-			tr.crowds[i].backThroughFacing(t, choices[from:to], dSituations[from:to], dPositions[from:to], dVelocities[from:to])
+			tr.crowds[i].backThroughFacing(
+				t, choices[from:to], dSituations[from:to], dPositions[from:to], dVelocities[from:to],
+			)
 		})
 	}
 	return total, nil
 }
 
-// backThroughMove adds the gradient of step t's misses to dPositions, and turns dVelocities into that at the chosen velocities.
+// backThroughMove goes back through walk.move at step t. It adds the gradient of that step's
+// misses to dPositions, and turns dVelocities into the gradient at the chosen velocities.
 func (x *example) backThroughMove(t int, choices []choice, dPositions, dVelocities []vec) {
 	for i := range choices {
 		c := &choices[i]
@@ -112,6 +126,7 @@ func (x *example) backThroughMove(t int, choices []choice, dPositions, dVelociti
 			_, slope := missCost(c.position.Add(taken.Scale(x.Step)).Sub(truth[t]))
 			dPositions[i] = dPositions[i].Add(slope.Scale(1 / float64(x.scored*len(truth))))
 		}
+
 		dVelocities[i] = dVelocities[i].Add(dPositions[i].Scale(x.Step))
 		if taken != c.chosen { // at the speed limit, only the direction still follows the choice
 			dVelocities[i] = across(dVelocities[i], taken.Unit()).Scale(taken.Len() / max(c.chosen.Len(), creep))
@@ -119,8 +134,12 @@ func (x *example) backThroughMove(t int, choices []choice, dPositions, dVelociti
 	}
 }
 
-// backThroughFacing carries the gradients at the situations of step t to the positions and velocities before it.
-func (x *example) backThroughFacing(t int, choices []choice, dSituations []situationSlopes, dPositions, dVelocities []vec) {
+// backThroughFacing goes back through walk.face at step t.
+// It carries the gradients at that step's situations to the positions and velocities before it.
+func (x *example) backThroughFacing(
+	t int, choices []choice, dSituations []situationSlopes, dPositions, dVelocities []vec,
+) {
+	// The earlier velocities act only through the situations, whereas the earlier positions also carry over.
 	clear(dVelocities)
 	for i := range choices {
 		d := &dSituations[i]
@@ -132,17 +151,20 @@ func (x *example) backThroughFacing(t int, choices []choice, dSituations []situa
 			dVelocities[o.person] = dVelocities[o.person].Add(d.velocities[k])
 		}
 	}
+
 	// On a route, the heading and the speeds depend on the positions too.
 	for i, route := range x.routes {
+		// A person's desired speed also counts in the group speed of every member of their group.
 		dSpeed := dSituations[i].speed
 		for member, group := range x.groups {
 			if group == x.groups[i] {
 				dSpeed += dSituations[member].groupSpeed / float64(x.groupSizes[group])
 			}
 		}
+
 		aim, seconds := routeAim(route, t, x.Step)
 		gap := aim.Sub(choices[i].position)
-		dGap := across(dSituations[i].heading, gap.Unit()).Scale(1 / (gap.Len() + 1e-9))
+		dGap := across(dSituations[i].heading, gap.Unit()).Scale(1 / (gap.Len() + tiny))
 		dPositions[i] = dPositions[i].Sub(dGap).Sub(gap.Unit().Scale(dSpeed / seconds))
 	}
 }
