@@ -179,6 +179,16 @@ func TestACausalMoveDoesNotKnowWhereItLeads(t *testing.T) {
 	testkit.Near(t, "the desired speed", last.speed, 1.25, 1e-6)
 }
 
+func TestACausalMoveDoesNotKnowThatTheGroupWillHurry(t *testing.T) {
+	hurrying := func(y float64) data.Person { // at 1 m/s, and then at 2 m/s for the last step
+		return data.Person{Past: data.Path{{X: 0, Y: y}, {X: 0.4, Y: y}, {X: 0.8, Y: y}, {X: 1.6, Y: y}}}
+	}
+	o := data.Observation{Step: 0.4, People: []data.Person{hurrying(0), hurrying(0.7)}}
+	for _, m := range newScene(o, []int{0, 0}, true).moves(0) {
+		testkit.Near(t, "the group's speed", m.groupSpeed, 1, 1e-6)
+	}
+}
+
 // movesOf walks crowds by the energy with known parameters and a little noise, and returns
 // everyone's steps. Their intents are given, and change now and then.
 func movesOf(p Params, crowds, steps int, seed uint64) (people [][]move) {

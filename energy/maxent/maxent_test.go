@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/corpus"
 	"github.com/footfall/footfall/internal/nn"
 	"github.com/footfall/footfall/internal/testkit"
 )
@@ -114,7 +115,8 @@ func TestNegativeAngleWeightKeepsRight(t *testing.T) {
 	}
 }
 
-func TestWalkingThroughAGroupIsCounted(t *testing.T) {
+// walkerAndCouple has one person walk east, straight at the gap between two companions who walk west.
+func walkerAndCouple() *joint {
 	walk := func(x, y, stride float64) data.Person {
 		return data.Person{Past: data.Path{{X: x - stride, Y: y}, {X: x, Y: y}}}
 	}
@@ -125,8 +127,88 @@ func TestWalkingThroughAGroupIsCounted(t *testing.T) {
 		{Position: vec{X: -3, Y: -0.4}},
 	})
 	j.agents[2].group = 1
-	for class, m := range j.modes() {
+	return j
+}
+
+func TestWalkingThroughAGroupIsCounted(t *testing.T) {
+	for class, m := range walkerAndCouple().modes() {
 		testkit.Near(t, "groups crossed", m.features[groupFeature], []float64{0, 1, 1, 0}[class], 0)
+	}
+}
+
+func TestTheGroupWeightSendsPeopleAroundAGroup(t *testing.T) {
+	const (
+		around  = 0 // the class that passes both on one side
+		between = 1
+	)
+	modes := walkerAndCouple().modes()
+	oddsOfBetween := func(weight float64) float64 {
+		probabilities := ClassWeights{Group: weight, Cost: 1}.probabilities(modes)
+		return probabilities[between] / probabilities[around]
+	}
+	testkit.Near(t, "the change in the odds", oddsOfBetween(3)/oddsOfBetween(0), math.Exp(-3), 1e-9)
+}
+
+func TestCompanionsStayAbreastWhereStrangersPart(t *testing.T) {
+	o := data.Observation{Step: 0.4, People: []data.Person{
+		{Past: data.Path{{X: -0.5}, {}}},
+		{Past: data.Path{{X: -0.5, Y: 0.5}, {Y: 0.5}}},
+	}}
+	gapMidway := func(groupOfSecond int) float64 {
+		j := jointOf(known.Physical, o, []data.Goal{{Position: vec{X: 6}}, {Position: vec{X: 6, Y: 0.5}}})
+		j.agents[1].group = groupOfSecond
+		j.place(known.choose(j, nil))
+		return j.positions[0][instants/2].Dist(j.positions[1][instants/2])
+	}
+	testkit.Near(t, "the gap between companions", gapMidway(0), 0.5, 1e-6)
+	if gap := gapMidway(1); gap < 0.7 {
+		t.Errorf("strangers stay %.2f m apart", gap)
+	}
+}
+
+func TestAGoalOnAnObstacleIsLessLikely(t *testing.T) {
+	o := data.Observation{Step: 0.4, People: []data.Person{{Past: data.Path{{X: -1}, {X: -0.5}, {}}}}}
+	s := testkit.Must(newSpace(known.Physical, 4.8))
+	open := testkit.Must(known.posteriors(s, o, nil))[0].likeliest()
+
+	o.Map = testkit.Must(data.NewWallMap([]data.Segment{{From: open.Add(vec{Y: -0.3}), To: open.Add(vec{Y: 0.3})}}))
+	if o.Map.At(open) != data.Obstacle {
+		t.Fatalf("the wall does not cover %v", open)
+	}
+	if goal := testkit.Must(known.posteriors(s, o, nil))[0].likeliest(); o.Map.At(goal) == data.Obstacle {
+		t.Errorf("the likeliest goal, %v, is on the wall", goal)
+	}
+}
+
+func TestADemonstrationRetracesEachPersonsOwnPath(t *testing.T) {
+	const (
+		observed = 3
+		horizon  = 12
+	)
+	// Two people meet, and each swerves to their right.
+	var rows []data.Row
+	for frame := range observed + horizon {
+		ahead := float64(frame-observed+1) / horizon
+		at := vec{X: 6*ahead - 3, Y: -1.6 * ahead * (1 - ahead)}
+		rows = append(rows,
+			data.Row{Time: float64(frame), ID: "eastward", Position: at},
+			data.Row{Time: float64(frame), ID: "westward", Position: at.Scale(-1)},
+		)
+	}
+	table := testkit.Must(data.NewTable("meeting", 1/data.StandardStep, rows))
+	recording := testkit.Must(table.Resample(data.StandardStep))
+	draw := NewLearner(observed, horizon).demonstrations(corpus.New([]*data.Recording{recording}, observed, horizon))
+
+	d := testkit.Must(draw(known.Physical, rand.New(rand.NewPCG(1, 1))))
+	if len(d.agents) != 2 {
+		t.Fatalf("it has %d agents, want 2", len(d.agents))
+	}
+	for i, a := range d.agents {
+		path := make(data.Path, horizon)
+		d.trace(path, d.z, i)
+		for step, want := range recording.Truth(observed-1, a.person, horizon) {
+			testkit.Near(t, "the distance from the true path", path[step].Dist(want), 0, 0.01)
+		}
 	}
 }
 

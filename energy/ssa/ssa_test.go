@@ -30,3 +30,20 @@ func TestNeverLosesASeed(t *testing.T) {
 		t.Errorf("got %g, want the seed's 0", cost)
 	}
 }
+
+func TestEachCoordinateIsSearchedWithinItsSpread(t *testing.T) {
+	var widest [2]float64 // that any salp strays from the seed
+	flat := func(x []float64) float64 {
+		for d := range widest {
+			widest[d] = max(widest[d], math.Abs(x[d]-0.5))
+		}
+		return 0
+	}
+	settings := Settings{Seeds: [][]float64{{0.5, 0.5}}, Spread: []float64{0.001, 0.1}}
+	Minimise(flat, 2, settings, rand.New(rand.NewPCG(1, 1)))
+	for d, spread := range settings.Spread {
+		if widest[d] < spread || widest[d] > 4*spread {
+			t.Errorf("with a spread of %g the salps stray by %g", spread, widest[d])
+		}
+	}
+}
