@@ -13,83 +13,115 @@ import (
 type crowd struct {
 	config Config
 	rows   *nn.Extent
-	frames []frame
+	frames []frame // one for each row; they stay as they were at the start of the rollout
 	scenes []scene
 
+	// The rest is scratch memory for pairs.
 	index     sfm.Index
 	positions []vec
 	found     []sfm.Neighbour
 }
 
+// scene is the rows [from, to) of a crowd, who see each other.
 type scene struct {
-	from, to int // rows
-	ground   *data.Map
+	from, to int
+	ground   *data.Map // may be nil
 }
 
 func newCrowd(c Config, capacity int) *crowd {
-	return &crowd{config: c, rows: nn.Rows(capacity), frames: make([]frame, capacity), positions: make([]vec, capacity)}
+	return &crowd{
+		config:    c,
+		rows:      nn.Rows(capacity),
+		frames:    make([]frame, capacity),
+		positions: make([]vec, capacity),
+	}
 }
 
-func (c *crowd) reset() { c.rows.Live, c.scenes = 0, c.scenes[:0] }
+// reset removes every scene.
+func (c *crowd) reset() {
+	c.rows.Live = 0
+	c.scenes = c.scenes[:0]
+}
 
 // addScene returns the first of the scene's rows.
 func (c *crowd) addScene(people int, ground *data.Map) int {
 	from := c.rows.Live
 	c.rows.Live += people
-	c.scenes = append(c.scenes, scene{from, c.rows.Live, ground})
+	c.scenes = append(c.scenes, scene{from: from, to: c.rows.Live, ground: ground})
 	return from
 }
 
+// worldState is row i of states in the world's coordinates.
 func (c *crowd) worldState(states nn.Matrix, i int) sfm.State {
 	row := states.Row(i)
-	return sfm.State{Position: c.frames[i].world(get(row, positionAt)), Velocity: c.frames[i].turnOut(get(row, velocityAt))}
+	return sfm.State{
+		Position: c.frames[i].world(get(row, positionAt)),
+		Velocity: c.frames[i].turnOut(get(row, velocityAt)),
+	}
 }
 
-// pairs adds the rows [walker, neighbour] of everyone in each walker's view
-// sector. Someone who stands looks all around.
+// The columns of a row of pairs. Each holds the number of a row of the crowd.
+const (
+	walkerAt  = 0 // the one who is pushed
+	otherAt   = 1 // their neighbour
+	pairWidth = 2
+)
+
+// pairs adds a row for each walker and each of the nearest people in their view sector.
 func (c *crowd) pairs(g *nn.Graph, state *nn.Value) *nn.Value {
-	const standing = 0.2 // m/s
+	const standing = 0.2 // m/s; someone slower than this looks all around
 	extent := nn.Rows(c.rows.Capacity * c.config.ViewNeighbours)
 	cosine := math.Cos(min(c.config.ViewAngle, 180) * math.Pi / 180)
+
 	return g.Compute(func(out nn.Matrix, in []nn.Matrix) {
+		states := &in[0]
 		extent.Live = 0
 		for _, s := range c.scenes {
 			positions := c.positions[s.from:s.to]
 			for i := range positions {
-				positions[i] = c.frames[s.from+i].world(get(in[0].Row(s.from+i), positionAt))
+				row := s.from + i
+				positions[i] = c.frames[row].world(get(states.Row(row), positionAt))
 			}
 			c.index.Reset(positions, c.config.ViewRadius)
+
 			for i, here := range positions {
-				velocity := c.frames[s.from+i].turnOut(get(in[0].Row(s.from+i), velocityAt))
+				row := s.from + i
+				velocity := c.frames[row].turnOut(get(states.Row(row), velocityAt))
 				speed := velocity.Len()
-				c.found = c.index.Nearest(c.found, here, i, c.config.ViewNeighbours, func(j int) bool {
+				inView := func(j int) bool {
 					towards := positions[j].Sub(here)
 					return speed < standing || towards.Dot(velocity) >= cosine*speed*towards.Len()
-				})
+				}
+
+				c.found = c.index.Nearest(c.found, here, i, c.config.ViewNeighbours, inView)
 				for _, n := range c.found {
-					out.Data[2*extent.Live], out.Data[2*extent.Live+1] = float32(s.from+i), float32(s.from+n.Index)
+					at := pairWidth * extent.Live
+					out.Data[at+walkerAt] = float32(row)
+					out.Data[at+otherAt] = float32(s.from + n.Index)
 					extent.Live++
 				}
 			}
 		}
-	}, extent, 2, state)
+	}, extent, pairWidth, state)
 }
 
 // pair is one row of pairs, with the rigid motion from the neighbour's frame to the walker's.
 type pair struct {
 	walker, other int
-	turn, shift   vec
+	turn          vec // the neighbour's x axis, in the walker's frame
+	shift         vec // the neighbour's origin, likewise
 }
 
+// pair reads one row of pairs. It is small enough to inline, so its result stays on the caller's stack.
 func (c *crowd) pair(pairs nn.Matrix, row int) *pair {
-	p := new(pair) // which stays on the caller's stack
-	c.setPair(p, pairs.Data[2*row:])
+	p := new(pair)
+	c.setPair(p, pairs.Data[pairWidth*row:])
 	return p
 }
 
 func (c *crowd) setPair(p *pair, indices []float32) {
-	p.walker = int(indices[0])
-	p.other = int(indices[1])
+	p.walker = int(indices[walkerAt])
+	p.other = int(indices[otherAt])
 	own := &c.frames[p.walker]
 	theirs := &c.frames[p.other]
 	p.turn = own.turnIn(theirs.ahead)
@@ -97,58 +129,84 @@ func (c *crowd) setPair(p *pair, indices []float32) {
 }
 
 // difference is the walker's position or velocity less the neighbour's, in the walker's frame.
+// at is positionAt or velocityAt.
 func (p *pair) difference(states []float32, at int) vec {
-	d := get(states, p.walker*stateWidth+at).Sub(get(states, p.other*stateWidth+at).Turn(p.turn))
+	own := get(states, p.walker*stateWidth+at)
+	theirs := get(states, p.other*stateWidth+at).Turn(p.turn)
+	d := own.Sub(theirs)
 	if at == positionAt {
 		return d.Sub(p.shift)
 	}
 	return d
 }
 
-// addGradient is the transpose of difference.
+// addGradient is the transpose of difference: it passes a gradient of that on to both people's states.
 func (p *pair) addGradient(dStates nn.Matrix, at int, gradient vec) {
 	addTo(dStates.Data, p.walker*stateWidth+at, gradient)
 	addTo(dStates.Data, p.other*stateWidth+at, gradient.TurnBack(p.turn).Scale(-1))
 }
 
-// A pair is described by its offset, its relative velocity, the walker's
-// velocity, and how near the two would be after each of these times, in s.
+// lookAheads are the times, in s, after which the collision network is told how near two people would be.
 var lookAheads = [...]float64{0, 0.2, 0.4, 0.7, 1, 1.5}
 
+// The columns of what the collision network sees of a pair, in the walker's frame.
 const (
-	pairFeatures = 6 + len(lookAheads)
-	nearScale    = 0.25 // m²: nearness is half its peak at 0.5 m
-	nearPeak     = 4
+	pairOffsetAt   = 0 // the walker's position less the neighbour's, in m
+	pairClosingAt  = 2 // the walker's velocity less the neighbour's, in m/s
+	pairVelocityAt = 4 // the walker's own velocity, in m/s
+	pairNearnessAt = 6 // one column for each of the lookAheads, if both keep their velocities
+	pairFeatures   = pairNearnessAt + len(lookAheads)
 )
 
-// describePairs takes states and pairs.
+// Nearness is nearPeak·nearScale / (nearScale + distance²).
+const (
+	nearScale = 0.25 // m²: nearness is half its peak at 0.5 m
+	nearPeak  = 4
+)
+
+// describePairs takes states and pairs, and gives the features of each pair.
 type describePairs struct{ *crowd }
 
 func (d describePairs) Forward(out nn.Matrix, in []nn.Matrix) {
+	states := &in[0]
+	pairs := &in[1]
 	for i := range out.Rows {
-		p, row := d.pair(in[1], i), out.Row(i)
-		offset, closing := p.difference(in[0].Data, positionAt), p.difference(in[0].Data, velocityAt)
-		put(row, 0, offset)
-		put(row, 2, closing)
-		put(row, 4, get(in[0].Row(p.walker), velocityAt))
+		p := d.pair(*pairs, i)
+		offset := p.difference(states.Data, positionAt)
+		closing := p.difference(states.Data, velocityAt)
+
+		row := out.Row(i)
+		put(row, pairOffsetAt, offset)
+		put(row, pairClosingAt, closing)
+		put(row, pairVelocityAt, get(states.Row(p.walker), velocityAt))
 		for j, time := range &lookAheads {
 			later := offset.Add(closing.Scale(time))
-			row[6+j] = nearPeak * nearScale / (nearScale + float32(later.Dot(later)))
+			row[pairNearnessAt+j] = nearPeak * nearScale / (nearScale + float32(later.Dot(later)))
 		}
 	}
 }
 
 func (d describePairs) Backward(grads []nn.Matrix, dOut, out nn.Matrix, in []nn.Matrix) {
+	pairs := &in[1]
+	dStates := &grads[0]
 	for i := range out.Rows {
-		p, row, dRow := d.pair(in[1], i), out.Row(i), dOut.Row(i)
-		dOffset, dClosing := get(dRow, 0), get(dRow, 2)
+		p := d.pair(*pairs, i)
+		row := out.Row(i)
+		dRow := dOut.Row(i)
+
+		dOffset := get(dRow, pairOffsetAt)
+		dClosing := get(dRow, pairClosingAt)
 		for j, time := range &lookAheads {
-			later := get(row, 0).Add(get(row, 2).Scale(time))
-			dLater := later.Scale(float64(-2 * dRow[6+j] * row[6+j] * row[6+j] / (nearPeak * nearScale)))
-			dOffset, dClosing = dOffset.Add(dLater), dClosing.Add(dLater.Scale(time))
+			later := get(row, pairOffsetAt).Add(get(row, pairClosingAt).Scale(time))
+			nearness := row[pairNearnessAt+j]
+			dNearness := dRow[pairNearnessAt+j]
+			dLater := later.Scale(float64(-2 * dNearness * nearness * nearness / (nearPeak * nearScale)))
+			dOffset = dOffset.Add(dLater)
+			dClosing = dClosing.Add(dLater.Scale(time))
 		}
-		p.addGradient(grads[0], positionAt, dOffset)
-		p.addGradient(grads[0], velocityAt, dClosing)
-		addTo(grads[0].Row(p.walker), velocityAt, get(dRow, 4))
+
+		p.addGradient(*dStates, positionAt, dOffset)
+		p.addGradient(*dStates, velocityAt, dClosing)
+		addTo(dStates.Row(p.walker), velocityAt, get(dRow, pairVelocityAt))
 	}
 }

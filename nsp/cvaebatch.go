@@ -8,11 +8,11 @@ import (
 	"github.com/footfall/footfall/internal/nn"
 )
 
-// cvaeBatch fills the CVAE with what the frozen sampler's best route misses at each waypoint.
+// cvaeBatch fills the CVAE with what the frozen goal sampler's best route misses at each waypoint.
 type cvaeBatch struct {
 	config  Config
-	windows *samplerBatch
-	sampler *nn.Graph
+	windows *samplerBatch // draws the windows, and finds the best route of each
+	sampler *nn.Graph     // runs it, apart from the graph that is trained
 	inputs  cvaeInputs
 }
 
@@ -31,25 +31,32 @@ func (b *cvaeBatch) addLoss(g *nn.Graph, m *Model) *nn.Value {
 }
 
 func (b *cvaeBatch) fill(windows *corpus.Corpus, _ bool, rng *rand.Rand) error {
-	const largest = 1.5 // m, for a route with the usual room; beyond it the route was wrong, which is no variation of it
+	// A larger residual means that the route was wrong, which is no variation of it.
+	const largest = 1.5 // m, for a route with the usual room
+
 	if err := b.windows.fill(windows, false, rng); err != nil {
 		return err
 	}
 	if err := b.sampler.Run(); err != nil {
 		return err
 	}
-	c, in := b.config, b.inputs
+
+	c := b.config
+	in := b.inputs
+	sampler := b.windows.sampler
 	for i, truth := range b.windows.loss.truths {
-		w := walker{view: b.windows.sampler.views[i], output: b.windows.sampler.output.Matrix().Row(i)}
-		routes, _ := c.modes(&w, c.Horizon)
-		winner := b.windows.loss.winners[i][0]
+		w := walker{view: sampler.views[i], output: sampler.output.Matrix().Row(i)}
+		routes, _ := c.decodeAll(&w, c.Horizon)
+		winner := b.windows.loss.winners[i].byMean
 		room := roomOf(routes[:c.Modes], winner, c.Horizon)
 		fillNormal(in.noise.Matrix().Row(i), 1, rng)
+
 		for j := range c.Waypoints {
-			row, t := i*c.Waypoints+j, c.waypointStep(j)-1
+			row := i*c.Waypoints + j
+			t := c.waypointStep(j) - 1
 			c.putPast(in.past.Matrix().Row(row), w.past, routes[winner], t)
 			miss := truth[t].Sub(routes[winner][t]).Scale(1 / room).Limit(largest)
-			put(in.residual.Matrix().Row(row), 0, miss.Scale(1/residualUnit))
+			put(in.residual.Matrix().Row(row), vectorAt, miss.Scale(1/residualUnit))
 			in.room.Matrix().Data[row] = float32(room)
 		}
 	}
@@ -58,6 +65,9 @@ func (b *cvaeBatch) fill(windows *corpus.Corpus, _ bool, rng *rand.Rand) error {
 
 // roomOf is how much space a route has to itself: the gap from its end to the nearest other's, over the usual gap.
 func roomOf(routes []data.Path, mode, steps int) float64 {
-	const usual, least = 0.5, 0.05 // m
+	const (
+		usual = 0.5  // m
+		least = 0.05 // m; residuals are divided by the room, so it must not vanish
+	)
 	return max(gapOf(routes, mode, steps), least) / usual
 }

@@ -12,9 +12,9 @@ type Explanation [][][]Forces
 
 // Forces is what acted on a person during one step, in m/s² along the world's axes.
 type Forces struct {
-	Tau                          float64 // s
+	Tau                          float64 // τ, the time in s in which the goal force would reach the desired velocity
 	Goal, Collision, Environment data.Vec
-	Neighbours                   []Push
+	Neighbours                   []Push   // those whom Collision comes from
 	Added                        data.Vec // the sum of the program's own forces
 	// Guard is what the rules against walking through walls and people added, as an acceleration.
 	Guard data.Vec
@@ -23,20 +23,22 @@ type Forces struct {
 // Push is a neighbour in the view sector.
 type Push struct {
 	Person int     // index in the observation
-	K      float64 // m/s²
+	K      float64 // the strength of their push before it fades with distance, in m/s²
 }
 
 // Explain is PredictToward with the forces behind each step. goals may be nil.
 func (p Predictor) Explain(o data.Observation, goals []data.Goal, r data.Request) (data.Forecast, Explanation, error) {
-	const mostSteps = 5_000_000
+	const mostSteps = 5_000_000 // over all people and samples, which bounds the memory
 	r, err := r.Resolve(o)
 	if err != nil {
 		return nil, nil, err
 	}
 	if len(o.People)*r.Samples*r.Steps > mostSteps {
-		return nil, nil, errors.New("people × samples × steps is past the limit of 5 million for an explanation; lower Request.Samples")
+		return nil, nil, errors.New("people × samples × steps is past the limit of 5 million for an explanation; " +
+			"lower Request.Samples")
 	}
-	why := &explainer{p.Model.config, make(Explanation, len(o.People))}
+
+	why := &explainer{config: p.Model.config, result: make(Explanation, len(o.People))}
 	for i := range why.result {
 		for range r.Samples {
 			why.result[i] = append(why.result[i], make([]Forces, r.Steps))
@@ -46,35 +48,54 @@ func (p Predictor) Explain(o data.Observation, goals []data.Goal, r data.Request
 	return forecast, why.result, err
 }
 
+// explainer fills an Explanation while a forecast is made.
 type explainer struct {
 	config Config
 	result Explanation
 }
 
+// record keeps the forces of step t, which the stepper has just taken.
 func (e *explainer) record(j journey, t int, s *stepper) {
 	people := len(j.walkers)
-	of := func(row int) *Forces { return &e.result[row%people][j.from+row/people][t] }
+	forcesOf := func(row int) *Forces {
+		person := row % people
+		sample := j.from + row/people
+		return &e.result[person][sample][t]
+	}
+
 	for row := range s.crowd.rows.Live {
-		force := func(v *nn.Value) vec {
-			if v == nil {
+		inWorld := func(force *nn.Value) vec {
+			if force == nil {
 				return vec{}
 			}
-			return s.crowd.frames[row].turnOut(get(v.Matrix().Row(row), 0))
+			return s.crowd.frames[row].turnOut(get(force.Matrix().Row(row), vectorAt))
 		}
 		tau, _ := e.config.tauRange().at(s.after.tau.Matrix().Data[row])
-		*of(row) = Forces{Tau: tau, Goal: force(s.after.goal), Collision: force(s.after.collision), Environment: force(s.after.environment)}
+		forces := forcesOf(row)
+		*forces = Forces{
+			Tau:         tau,
+			Goal:        inWorld(s.after.goal),
+			Collision:   inWorld(s.after.collision),
+			Environment: inWorld(s.after.environment),
+		}
 		for _, added := range s.after.added {
-			of(row).Added = of(row).Added.Add(force(added))
+			forces.Added = forces.Added.Add(inWorld(added))
 		}
 	}
-	for i := 0; s.after.pairs != nil && i < s.after.pairs.Extent().Live; i++ {
+
+	if s.after.pairs == nil {
+		return
+	}
+	for i := range s.after.pairs.Extent().Live {
 		p := s.crowd.pair(s.after.pairs.Matrix(), i)
 		k, _ := e.config.kRange().at(s.after.k.Matrix().Data[i])
-		of(p.walker).Neighbours = append(of(p.walker).Neighbours, Push{p.other % people, k})
+		forces := forcesOf(p.walker)
+		forces.Neighbours = append(forces.Neighbours, Push{Person: p.other % people, K: k})
 	}
 }
 
-// around runs the guard and, unless the explainer is nil, records what it changed.
+// around runs the guard and, unless the explainer is nil, records what it changed:
+// the accelerations of the paths afterwards, less those before.
 func (e *explainer) around(o data.Observation, forecast data.Forecast, guard func()) {
 	if e == nil {
 		guard()
@@ -85,14 +106,19 @@ func (e *explainer) around(o data.Observation, forecast data.Forecast, guard fun
 	e.addAccelerations(o, forecast, 1)
 }
 
+// addAccelerations adds sign times each step's acceleration to its Forces.Guard.
+// Every path is taken to start from rest, which cancels in the difference.
 func (e *explainer) addAccelerations(o data.Observation, forecast data.Forecast, sign float64) {
-	for i, p := range forecast {
-		for k, path := range p.Samples {
-			at, stride := o.People[i].Past.Last(), vec{}
+	for i, prediction := range forecast {
+		for sample, path := range prediction.Samples {
+			here := o.People[i].Past.Last()
+			var lastStride vec
 			for t, next := range path {
-				f := &e.result[i][k][t]
-				f.Guard = f.Guard.Add(next.Sub(at).Sub(stride).Scale(sign / (o.Step * o.Step)))
-				at, stride = next, next.Sub(at)
+				stride := next.Sub(here)
+				forces := &e.result[i][sample][t]
+				forces.Guard = forces.Guard.Add(stride.Sub(lastStride).Scale(sign / (o.Step * o.Step)))
+				here = next
+				lastStride = stride
 			}
 		}
 	}

@@ -34,7 +34,11 @@ func TestTheWinnersAreThoseOfAFullSearch(t *testing.T) {
 		mean, final := l.findWinners(0, output)
 		testkit.Near(t, "the least mean error", mean, slices.Min(means), 1e-12)
 		testkit.Near(t, "the least final error", final, slices.Min(finals), 1e-12)
-		if want := [2]int{slices.Index(means, slices.Min(means)), slices.Index(finals, slices.Min(finals))}; l.winners[0] != want {
+		want := winners{
+			byMean:  slices.Index(means, slices.Min(means)),
+			byFinal: slices.Index(finals, slices.Min(finals)),
+		}
+		if l.winners[0] != want {
 			t.Fatalf("the winners are %v, want %v", l.winners[0], want)
 		}
 	}
@@ -43,16 +47,16 @@ func TestTheWinnersAreThoseOfAFullSearch(t *testing.T) {
 // plainRays is describeMap with every probe looked at.
 func plainRays(v *view, m *data.Map) []float32 {
 	row := make([]float32, mapFeatures)
-	row[mapFeatures-1] = 1
+	row[hasMapAt] = 1
 	for i, ray := range rays {
 		for probe := rayProbes - 1; probe >= 0; probe-- { // so that the nearest is written last
 			nearness := 1 - float32(probe)/rayProbes
 			switch m.At(v.origin.Add(v.turnOut(ray).Scale(rayLength / rayProbes / v.zoom * float64(probe+1)))) {
 			case data.Obstacle:
-				row[2*i] = nearness * nearness
-				row[2*i+1] = 0
+				row[rayWidth*i+rayObstacleAt] = nearness * nearness
+				row[rayWidth*i+rayWeakAt] = 0
 			case data.Weak:
-				row[2*i+1] = nearness * nearness
+				row[rayWidth*i+rayWeakAt] = nearness * nearness
 			case data.Walkable:
 			}
 		}
@@ -72,7 +76,8 @@ func TestRaysSkipOnlyOpenGround(t *testing.T) {
 	got := make([]float32, mapFeatures)
 	for range 1000 {
 		here := vec{X: -4 + 32*rng.Float64(), Y: -4 + 24*rng.Float64()}
-		v := &view{frame: frameOf(data.Path{here.Add(data.Heading(2 * math.Pi * rng.Float64())), here}), zoom: 0.5 + rng.Float64()}
+		before := here.Add(data.Heading(2 * math.Pi * rng.Float64()))
+		v := &view{frame: frameOf(data.Path{before, here}), zoom: 0.5 + rng.Float64()}
 		v.describeMap(got, m)
 		if want := plainRays(v, m); !slices.Equal(got, want) {
 			t.Fatalf("at %v the rays are %v, want %v", here, got, want)
@@ -83,5 +88,6 @@ func TestRaysSkipOnlyOpenGround(t *testing.T) {
 func TestTheFadeIsThatOfTheRepulsion(t *testing.T) {
 	f := collisionForce{&crowd{config: Config{Reach: 1.6}}}
 	offset := vec{X: 0.3, Y: -1.1}
-	testkit.Near(t, "the difference", offset.Scale(2*f.fade(sfm.SoftLength(offset))).Dist(sfm.Repulsion(offset, 2, 1.6)), 0, 1e-7)
+	push := offset.Scale(2 * f.fade(sfm.SoftLength(offset)))
+	testkit.Near(t, "the difference", push.Dist(sfm.Repulsion(offset, 2, 1.6)), 0, 1e-7)
 }

@@ -19,7 +19,8 @@ import (
 // docs/extending.md shows how to train one.
 type Force struct {
 	// Name, of letters, digits and underscores, finds the force in a checkpoint.
-	Name    string
+	Name string
+	// Weights are what the force learns. With none, it has no stage of training.
 	Weights []Weight
 	// PerPair gives Build one row for each walker and each neighbour in their view,
 	// and sums a walker's rows. Otherwise there is one row for each walker.
@@ -28,7 +29,8 @@ type Force struct {
 	// Rows must not affect each other, since some are padding.
 	Build func(ForceInputs) (*gorgonia.Node, error) `json:"-"`
 
-	// Steps is the length of the force's stage of training, 300 by default.
+	// Steps is the length of the force's stage of training, 300 by default. It cannot be negative.
+	// A weight can move by no more than about Steps times Rate, and more steps take longer.
 	Steps int
 	// Rate is that stage's peak learning rate, and about the most that a weight moves in a step.
 	// The default of 0.03 suits a few strengths; a network needs about a tenth of that.
@@ -37,9 +39,12 @@ type Force struct {
 
 // Weight is a scalar or matrix that a Force learns. A checkpoint holds it as the tensor force.FORCE.NAME.
 type Weight struct {
-	Name       string
-	Rows, Cols int // both 0 for a scalar
-	// Each value starts at Start, plus a uniform draw from ±Spread.
+	// Name, of letters, digits and underscores, differs from those of the force's other weights.
+	Name string
+	// Rows and Cols are each 1 to 4096, or both 0 for a scalar.
+	Rows, Cols int
+	// Each value starts at Start, plus a uniform draw from ±Spread. Both are finite, and 0 by default.
+	// A layer of a network needs some spread, or its units all learn the same.
 	Start, Spread float64
 }
 
@@ -64,14 +69,13 @@ const (
 // addedForce is a Force with its place among a model's weights.
 type addedForce struct {
 	Force
-	params []nn.Param
-	span   nn.Span
+	params []nn.Param // one for each of its Weights
+	span   nn.Span    // all of them
 }
 
 var plainName = regexp.MustCompile(`^\w+$`)
 
 func (f Force) check() error {
-	const widest = 4096
 	switch {
 	case !plainName.MatchString(f.Name):
 		return errors.New("a name is letters, digits and underscores")
@@ -80,13 +84,15 @@ func (f Force) check() error {
 	case f.Steps < 0 || !(f.Rate >= 0):
 		return errors.New("its Steps and Rate cannot be negative")
 	}
+
 	for i, w := range f.Weights {
 		repeated := slices.ContainsFunc(f.Weights[:i], func(earlier Weight) bool { return earlier.Name == w.Name })
 		switch {
 		case !plainName.MatchString(w.Name) || repeated:
 			return fmt.Errorf("its weight %q needs a name of its own, of letters, digits and underscores", w.Name)
-		case !w.scalar() && (min(w.Rows, w.Cols) < 1 || max(w.Rows, w.Cols) > widest):
-			return fmt.Errorf("its weight %q needs 1 to %d rows and columns, or neither for a scalar", w.Name, widest)
+		case !w.scalar() && (min(w.Rows, w.Cols) < 1 || max(w.Rows, w.Cols) > widestLayer):
+			return fmt.Errorf("its weight %q needs 1 to %d rows and columns, or neither for a scalar",
+				w.Name, widestLayer)
 		case !(math.Abs(w.Start)+math.Abs(w.Spread) < math.MaxFloat32):
 			return fmt.Errorf("its weight %q needs a finite Start and Spread", w.Name)
 		}
@@ -96,6 +102,7 @@ func (f Force) check() error {
 
 func (w Weight) scalar() bool { return w.Rows == 0 && w.Cols == 0 }
 
+// declareForce lays out a force's weights after all that the model has so far.
 func (m *Model) declareForce(f Force) error {
 	if err := f.check(); err != nil {
 		return fmt.Errorf("the force %q: %w", f.Name, err)
@@ -103,17 +110,21 @@ func (m *Model) declareForce(f Force) error {
 	if slices.Contains(forceNames(m.definitions()), f.Name) {
 		return fmt.Errorf("two forces are named %q; rename one", f.Name)
 	}
+
 	f.Steps = cmp.Or(f.Steps, defaultForceSteps)
 	f.Rate = cmp.Or(f.Rate, defaultForceRate)
+
 	added := addedForce{Force: f, span: nn.Span{From: m.params.Size()}}
 	for _, w := range f.Weights {
-		added.params = append(added.params, m.params.Declare("force."+f.Name+"."+w.Name, max(w.Rows, 1), max(w.Cols, 1), 0))
+		param := m.params.Declare("force."+f.Name+"."+w.Name, max(w.Rows, 1), max(w.Cols, 1), 0)
+		added.params = append(added.params, param)
 	}
 	added.span.To = m.params.Size()
 	m.forces = append(m.forces, added)
 	return nil
 }
 
+// definitions returns the model's added forces as the user gave them, with defaults filled in.
 func (m *Model) definitions() (forces []Force) {
 	for _, f := range m.forces {
 		forces = append(forces, f.Force)
@@ -141,8 +152,11 @@ func (m *Model) With(seed uint64, forces ...Force) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+
+	// The new forces are declared last, so every other weight keeps its place.
 	more.params.Weights = make([]float32, more.params.Size())
 	copy(more.params.Weights, m.params.Weights)
+
 	rng := rand.New(rand.NewPCG(seed, 1))
 	for _, f := range more.forces[len(m.forces):] {
 		for i, w := range f.Weights {
@@ -160,6 +174,6 @@ func (m *Model) checkForces() error {
 	if len(m.forces) == 0 {
 		return nil
 	}
-	_, err := m.newStepper(stepperKind{Full, stepperRows})
+	_, err := m.newStepper(stepperKind{variant: Full, capacity: stepperRows})
 	return err
 }

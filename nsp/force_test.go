@@ -19,23 +19,27 @@ var network = Force{
 	Name: "network", PerPair: true,
 	Weights: []Weight{{Name: "layer", Rows: 2, Cols: 2, Spread: 0.5}, {Name: "gain", Start: 0.2}},
 	Build: func(in ForceInputs) (*G.Node, error) {
-		sum := G.Must(G.ReduceAdd(G.Nodes{in.Offset, in.Velocity, in.OtherVelocity, G.Must(G.Sub(in.Goal, in.Position))}))
+		toGoal := G.Must(G.Sub(in.Goal, in.Position))
+		sum := G.Must(G.ReduceAdd(G.Nodes{in.Offset, in.Velocity, in.OtherVelocity, toGoal}))
 		return G.Mul(in.Weights[1], G.Must(G.Tanh(G.Must(G.Mul(sum, in.Weights[0])))))
 	},
 }
 
 func TestUsersForcesHaveTheRightGradient(t *testing.T) {
 	m, plan := lively()
-	m.config.ViewAngle, m.config.ViewRadius, m.config.ViewNeighbours = 180, 100, scenePeople // as for the other stages
-	m.config.Sidestep = 0                                                                    // the choice of a side is too sharp for differences of so large a force
+	m.seeEveryone()
+	m.config.Sidestep = 0 // the choice of a side is too sharp for differences of so large a force
 	m = testkit.Must(m.With(1, network))
 	recordings := synthetic.Split(60, 1).Train
 	recordings[0].Table.Map = nil
-	windows, checked := corpus.New(recordings, 8, 12), 0
+	windows := corpus.New(recordings, 8, 12)
+	checked := 0
 	for _, stage := range testkit.Must(m.Stages(plan, windows, windows)) {
 		if stage.Name == "force.network" || stage.Name == "joint" { // whose gradient passes through the force
 			work := testkit.Must(stage.NewWorker(6))
-			testkit.CheckGradient(t, stage.Weights, func() (float64, []float32, error) { return work(rand.New(rand.NewPCG(5, 5))) })
+			testkit.CheckGradient(t, stage.Weights, func() (float64, []float32, error) {
+				return work(rand.New(rand.NewPCG(5, 5)))
+			})
 			checked++
 		}
 	}
@@ -49,6 +53,7 @@ func TestAForceSeesTheGroundsAxes(t *testing.T) {
 		{ID: "west", Past: data.Path{far.Add(vec{X: 1.2, Y: 1}), far.Add(vec{X: 0.7, Y: 1})}},
 	}}
 	m, _ := lively()
+	scaledPosition := func(in ForceInputs) *G.Node { return G.Must(G.Mul(in.Position, G.NewConstant(1e-6))) }
 	for name, c := range map[string]struct {
 		input func(ForceInputs) *G.Node
 		want  vec
@@ -56,9 +61,10 @@ func TestAForceSeesTheGroundsAxes(t *testing.T) {
 		"velocity":       {func(in ForceInputs) *G.Node { return in.Velocity }, vec{Y: 1}},
 		"other_velocity": {func(in ForceInputs) *G.Node { return in.OtherVelocity }, vec{X: -1.25}},
 		"offset":         {func(in ForceInputs) *G.Node { return in.Offset }, vec{X: 0.7, Y: 1}},
-		"position":       {func(in ForceInputs) *G.Node { return G.Must(G.Mul(in.Position, G.NewConstant(1e-6))) }, far.Scale(1e-6)},
+		"position":       {scaledPosition, far.Scale(1e-6)},
 	} {
-		echo := Force{Name: name, PerPair: true, Build: func(in ForceInputs) (*G.Node, error) { return c.input(in), nil }}
+		build := func(in ForceInputs) (*G.Node, error) { return c.input(in), nil }
+		echo := Force{Name: name, PerPair: true, Build: build}
 		_, why, err := Predictor{Model: testkit.Must(m.With(1, echo))}.Explain(o, nil, data.Request{Steps: 1})
 		testkit.Check(t, err)
 		testkit.Near(t, "the error of "+name, why[0][0][0].Added.Dist(c.want), 0, 1e-5)
@@ -67,7 +73,8 @@ func TestAForceSeesTheGroundsAxes(t *testing.T) {
 
 func TestCheckpointsKnowTheirForces(t *testing.T) {
 	plain, _ := lively()
-	with, o := testkit.Must(plain.With(1, network)), synthetic.Scene(6, 1)
+	with := testkit.Must(plain.With(1, network))
+	o := synthetic.Scene(6, 1)
 	predict := func(m *Model) data.Forecast { return testkit.Must(m.Predict(o, data.Request{})) }
 	if reflect.DeepEqual(predict(plain), predict(with)) {
 		t.Fatal("the force has no effect")
@@ -81,6 +88,7 @@ func TestCheckpointsKnowTheirForces(t *testing.T) {
 	}
 	_, err := Load(c)
 	testkit.WantError(t, err, `"network"`, "lacks")
-	_, err = plain.With(1, Force{Name: "flat", Build: func(in ForceInputs) (*G.Node, error) { return G.Sum(in.Velocity, 1) }})
+	flat := Force{Name: "flat", Build: func(in ForceInputs) (*G.Node, error) { return G.Sum(in.Velocity, 1) }}
+	_, err = plain.With(1, flat)
 	testkit.WantError(t, err, `"flat"`, "shape")
 }

@@ -1,6 +1,3 @@
-// Package nsp is Neural Social Physics (Yue, Manocha and Wang, 2022). A sampler
-// proposes goals, and three forces, whose parameters come from small networks,
-// walk everyone to them together. A CVAE models what the forces miss.
 package nsp
 
 import (
@@ -15,53 +12,75 @@ import (
 // Name is the model's name in a checkpoint.
 const Name = "nsp"
 
+// maxWeights bounds the memory that a Config can ask for.
 const maxWeights = 50_000_000
+
+// The rows of Model.constants.
+const (
+	tauLogitAt     = 0
+	kLogitAt       = 1
+	constantLogits = 2
+)
 
 type vec = data.Vec
 
 // Model is a set of weights. Once trained, it is safe for concurrent use.
 type Model struct {
 	config Config
-	params nn.Params
+	params nn.Params // holds every weight; the parts below are places in it
 
 	sampler   sampler
-	goal      forceNetwork
-	collision forceNetwork
-	kEnv      nn.Param // its logarithm
-	constants nn.Param // the plain social force model: the logits of τ and k
-	sfmKEnv   nn.Param
+	goal      forceNetwork // gives τ
+	collision forceNetwork // gives k
+	kEnv      nn.Param     // the logarithm of k_env
+	constants nn.Param     // the logits of τ and k in the plain social force model
+	sfmKEnv   nn.Param     // the logarithm of k_env in that model
 	cvae      cvae
 	forces    []addedForce // users' own
 	// spans are the weights that each stage trains.
 	spans struct{ sampler, goal, collision, environment, constants, cvae nn.Span }
 
-	readers  nn.Pool[bool, *reader]
+	// These keep compiled graphs between predictions.
+	readers  nn.Pool[bool, *reader] // by whether they run the LSTMs
 	steppers nn.Pool[stepperKind, *stepper]
-	decoders nn.Pool[bool, *decoder]
+	decoders nn.Pool[bool, *decoder] // all of one kind
 }
 
+// declare lays out the weights of a model, and allocates none.
 func declare(c Config, forces []Force) (*Model, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
+
 	m := &Model{config: c}
-	p, from := &m.params, 0
-	declared := func() (s nn.Span) {
-		s, from = nn.Span{From: from, To: p.Size()}, p.Size()
-		return s
+	p := &m.params
+	from := 0
+	// endSpan returns the weights that were declared since its last call.
+	endSpan := func() nn.Span {
+		span := nn.Span{From: from, To: p.Size()}
+		from = span.To
+		return span
 	}
+
 	m.sampler = newSampler(p, c)
-	m.spans.sampler = declared()
+	m.spans.sampler = endSpan()
+
 	m.goal = newForceNetwork(p, "goal", c, 2*c.Waypoints)
-	m.spans.goal = declared()
+	m.spans.goal = endSpan()
+
 	m.collision = newForceNetwork(p, "collision", c, pairFeatures)
-	m.spans.collision = declared()
+	m.spans.collision = endSpan()
+
 	m.kEnv = p.Declare("environment.log_k", 1, 1, 0)
-	m.spans.environment = declared()
-	m.constants, m.sfmKEnv = p.Declare("sfm.logits", 2, 1, 0), p.Declare("sfm.log_k_env", 1, 1, 0)
-	m.spans.constants = declared()
+	m.spans.environment = endSpan()
+
+	m.constants = p.Declare("sfm.logits", constantLogits, 1, 0)
+	m.sfmKEnv = p.Declare("sfm.log_k_env", 1, 1, 0)
+	m.spans.constants = endSpan()
+
 	m.cvae = newCVAE(p, c)
-	m.spans.cvae = declared()
+	m.spans.cvae = endSpan()
+
 	for _, f := range forces {
 		if err := m.declareForce(f); err != nil {
 			return nil, err
@@ -81,12 +100,20 @@ func New(c Config, seed uint64) (*Model, error) {
 	}
 	m.params.Randomise(rand.New(rand.NewPCG(seed, 0)))
 	m.sampler.fanOut(&m.params, c)
+
 	// Start with a brisk goal force and faint repulsion, which follows the routes closely.
-	const brisk, faint = -2, -4
-	m.params.Of(m.goal.head[len(m.goal.head)-1].Bias)[0] = brisk
-	m.params.Of(m.collision.head[len(m.collision.head)-1].Bias)[0] = faint
-	copy(m.params.Of(m.constants), []float32{brisk, faint / 2})
-	m.params.Of(m.kEnv)[0], m.params.Of(m.sfmKEnv)[0] = faint, faint
+	const (
+		brisk = -2 // a logit of τ
+		faint = -4 // a logit of k, or a logarithm of k_env
+	)
+	m.params.Of(m.goal.outputBias())[0] = brisk
+	m.params.Of(m.collision.outputBias())[0] = faint
+	m.params.Of(m.kEnv)[0] = faint
+
+	logits := m.params.Of(m.constants)
+	logits[tauLogitAt] = brisk
+	logits[kLogitAt] = faint / 2
+	m.params.Of(m.sfmKEnv)[0] = faint
 	return m, nil
 }
 
@@ -99,6 +126,7 @@ func LoadWith(c *checkpoints.Checkpoint, forces ...Force) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	indices, err := c.FindTerms(Name, forceNames(forces))
 	if err != nil {
 		return nil, err
@@ -107,6 +135,7 @@ func LoadWith(c *checkpoints.Checkpoint, forces ...Force) (*Model, error) {
 	for _, i := range indices {
 		needed = append(needed, forces[i])
 	}
+
 	m, err := declare(config, needed)
 	if err != nil {
 		return nil, fmt.Errorf("its nsp settings are not valid: %w", err)
@@ -122,6 +151,7 @@ func (m *Model) Store(c *checkpoints.Checkpoint) error {
 	c.SetTensors(m.params.Tensors()...)
 	c.SetTerms(Name, forceNames(m.definitions()))
 	err := checkpoints.SetSettings(c, Name, m.config)
+	// A reader of an earlier format would misread these settings.
 	if m.config.Sidestep > 0 || m.config.Clearance > 0 || m.config.RouteLatent {
 		c.RequireFormat3(Name)
 	}
@@ -133,17 +163,23 @@ func (m *Model) Config() Config { return m.config }
 
 // Constants are the force parameters that do not depend on the person.
 type Constants struct {
-	KEnv float64 `json:"k_env"` // m²/s²
-	// Those of the plain social force model: τ in s, k in m/s², and k_env.
-	SFMTau  float64 `json:"sfm_tau"`
-	SFMK    float64 `json:"sfm_k"`
-	SFMKEnv float64 `json:"sfm_k_env"`
+	KEnv float64 `json:"k_env"` // the strength of the push from obstacles, in m²/s²
+
+	// The rest are those of the plain social force model, the variant [Constant].
+	SFMTau  float64 `json:"sfm_tau"`   // τ, in s
+	SFMK    float64 `json:"sfm_k"`     // k, in m/s²
+	SFMKEnv float64 `json:"sfm_k_env"` // k_env, in m²/s²
 }
 
 // Constants returns the learned constants.
 func (m *Model) Constants() Constants {
 	logits := m.params.Of(m.constants)
-	tau, _ := m.config.tauRange().at(logits[0])
-	k, _ := m.config.kRange().at(logits[1])
-	return Constants{kEnvOf(m.params.Of(m.kEnv)[0]), tau, k, kEnvOf(m.params.Of(m.sfmKEnv)[0])}
+	tau, _ := m.config.tauRange().at(logits[tauLogitAt])
+	k, _ := m.config.kRange().at(logits[kLogitAt])
+	return Constants{
+		KEnv:    kEnvOf(m.params.Of(m.kEnv)[0]),
+		SFMTau:  tau,
+		SFMK:    k,
+		SFMKEnv: kEnvOf(m.params.Of(m.sfmKEnv)[0]),
+	}
 }

@@ -17,26 +17,45 @@ import (
 // lively returns a small untrained model in which every force and weight matters.
 func lively() (*Model, Plan) {
 	c, plan, _ := Preset("quick")
-	c.SamplerHidden, c.SamplerNeighbour, c.Memory, c.Embedding, c.Code = []int{16}, []int{8}, 8, 4, 4
-	c.Encoder, c.Head, c.PastEncoder, c.Decoder, c.LatentEncoder = []int{8}, []int{8}, []int{8}, []int{8}, []int{8}
-	m, rng := testkit.Must(New(c, 1)), rand.New(rand.NewPCG(2, 2))
+	c.SamplerHidden = []int{16}
+	c.SamplerNeighbour = []int{8}
+	c.Memory = 8
+	c.Embedding = 4
+	c.Code = 4
+	c.Encoder = []int{8}
+	c.Head = []int{8}
+	c.PastEncoder = []int{8}
+	c.Decoder = []int{8}
+	c.LatentEncoder = []int{8}
+	m := testkit.Must(New(c, 1))
+	rng := rand.New(rand.NewPCG(2, 2))
 	for i := range m.params.Weights {
 		m.params.Weights[i] += float32(0.1 * rng.NormFloat64())
 	}
-	m.params.Of(m.collision.head[1].Bias)[0], m.params.Of(m.kEnv)[0], m.params.Of(m.sfmKEnv)[0] = -1.5, -1, -1
+	m.params.Of(m.collision.head[1].Bias)[0] = -1.5
+	m.params.Of(m.kEnv)[0] = -1
+	m.params.Of(m.sfmKEnv)[0] = -1
 	return m, plan
+}
+
+// seeEveryone is for checks of gradients. Who and what is in view changes in jumps,
+// which differences would cross, so in those everyone is in view, and there is no map.
+func (m *Model) seeEveryone() {
+	m.config.ViewAngle = 180
+	m.config.ViewRadius = 100
+	m.config.ViewNeighbours = scenePeople
 }
 
 func crowdCorpus() *corpus.Corpus {
 	r := synthetic.Split(60, 1).Train[0]
-	r.Table.Map = testkit.Must(data.NewMap(vec{X: -5, Y: -5}, vec{X: 30, Y: 20}, func(p vec) data.Ground { return data.Ground(int(p.X+p.Y+10) / 3 % 3) }))
+	stripes := func(p vec) data.Ground { return data.Ground(int(p.X+p.Y+10) / 3 % 3) }
+	r.Table.Map = testkit.Must(data.NewMap(vec{X: -5, Y: -5}, vec{X: 30, Y: 20}, stripes))
 	return corpus.New([]*data.Recording{r}, 8, 12)
 }
 
 func TestEveryStageHasTheRightGradient(t *testing.T) {
 	m, plan := lively()
-	// Who and what is in view changes in jumps, which differences would cross, so here everyone is, and there is no map.
-	m.config.ViewAngle, m.config.ViewRadius, m.config.ViewNeighbours = 180, 100, scenePeople
+	m.seeEveryone()
 	recordings := synthetic.Split(60, 1).Train
 	recordings[0].Table.Map = nil
 	windows := corpus.New(recordings, 8, 12)
@@ -47,7 +66,9 @@ func TestEveryStageHasTheRightGradient(t *testing.T) {
 		}
 		t.Run(stage.Name, func(t *testing.T) {
 			work := testkit.Must(stage.NewWorker(6))
-			testkit.CheckGradient(t, stage.Weights, func() (float64, []float32, error) { return work(rand.New(rand.NewPCG(5, 5))) })
+			testkit.CheckGradient(t, stage.Weights, func() (float64, []float32, error) {
+				return work(rand.New(rand.NewPCG(5, 5)))
+			})
 		})
 	}
 }
@@ -56,7 +77,10 @@ func TestEveryStageHasTheRightGradient(t *testing.T) {
 func TestForceGradients(t *testing.T) {
 	m, _ := lively()
 	var p nn.Params
-	states, later, logits, logK := p.Declare("states", 4, stateWidth, 0.3), p.Declare("later", 4, stateWidth, 0.3), p.Declare("logits", 4, 1, 1), p.Declare("k", 1, 1, 1)
+	states := p.Declare("states", 4, stateWidth, 0.3)
+	later := p.Declare("later", 4, stateWidth, 0.3)
+	logits := p.Declare("logits", 4, 1, 1)
+	logK := p.Declare("k", 1, 1, 1)
 	c := newCrowd(m.config, 4)
 	for i := range c.frames {
 		c.frames[i] = frameOf(data.Path{{X: float64(i), Y: 1}, {X: 0.1 * float64(i)}})
@@ -81,7 +105,8 @@ func TestForceGradients(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p.Randomise(rand.New(rand.NewPCG(3, 3)))
 			g := testkit.Must(nn.Compile(&p, nn.Span{To: p.Size()}, func(g *nn.Graph) *nn.Value {
-				pairs, other := g.Input(c.rows, 2), g.Input(c.rows, 6)
+				pairs := g.Input(c.rows, 2)
+				other := g.Input(c.rows, 6)
 				copy(pairs.Matrix().Data, []float32{0, 1, 0, 2, 2, 3, 3, 1})
 				copy(other.Matrix().Data, slices.Repeat([]float32{0.5, -0.2, 1, -0.4, 0.6, 0.2}, 4))
 				out := build(g, g.Weight(states), pairs, other)
@@ -108,22 +133,26 @@ func TestPredictionMatchesTheTrainingRollout(t *testing.T) {
 		s = rollOut(1)
 	}
 	s = rollOut(len(s.drawn.People)) // the same draw again, now with room for everyone
-	want := testkit.Must(Predictor{Model: m, NoGuard: true}.Predict(s.drawn.Observation, data.Request{}))[s.drawn.person].Samples[0]
+	forecast := testkit.Must(Predictor{Model: m, NoGuard: true}.Predict(s.drawn.Observation, data.Request{}))
+	want := forecast[s.drawn.person].Samples[0]
 	for step, state := range s.paths {
-		testkit.Near(t, fmt.Sprint("the gap at step ", step), s.crowd.worldState(state.Matrix(), 0).Position.Dist(want[step]), 0, 1e-4)
+		got := s.crowd.worldState(state.Matrix(), 0).Position
+		testkit.Near(t, fmt.Sprint("the gap at step ", step), got.Dist(want[step]), 0, 1e-4)
 	}
 }
 
 func TestForecastsMoveAndTurnWithTheScene(t *testing.T) {
 	m, _ := lively()
-	o, moved := synthetic.Scene(70, 1), synthetic.Scene(70, 1)
+	o := synthetic.Scene(70, 1)
+	moved := synthetic.Scene(70, 1)
 	move := func(p vec) vec { return p.Turn(data.Heading(1)).Add(vec{X: 5e5, Y: 5e6}) }
 	for _, p := range moved.People {
 		for i := range p.Past {
 			p.Past[i] = move(p.Past[i])
 		}
 	}
-	want, got := testkit.Must(m.Predict(o, data.Request{Samples: 20})), testkit.Must(m.Predict(moved, data.Request{Samples: 20}))
+	want := testkit.Must(m.Predict(o, data.Request{Samples: 20}))
+	got := testkit.Must(m.Predict(moved, data.Request{Samples: 20}))
 	for i := range want {
 		testkit.Near(t, "gap", move(want[i].Samples[19].Last()).Dist(got[i].Samples[19].Last()), 0, 1e-3)
 	}
@@ -134,10 +163,13 @@ func TestAnyNumberOfDistinctWeightedSamples(t *testing.T) {
 	for _, k := range []int{1, 2, 7, 20, 45} {
 		for way := range 3 { // scattered, disturbed afterwards, and varied beforehand
 			m.config.RouteLatent = way == 2
-			p := testkit.Must(Predictor{Model: m, CVAE: way == 1}.Predict(synthetic.Scene(3, 1), data.Request{Samples: k, Steps: 15}))[0]
-			total, ends := 0.0, map[vec]bool{}
+			request := data.Request{Samples: k, Steps: 15}
+			p := testkit.Must(Predictor{Model: m, CVAE: way == 1}.Predict(synthetic.Scene(3, 1), request))[0]
+			total := 0.0
+			ends := map[vec]bool{}
 			for i, path := range p.Samples {
-				total, ends[path[14]] = total+p.Weights[i], true
+				total = total + p.Weights[i]
+				ends[path[14]] = true
 			}
 			testkit.Near(t, "total weight", total, 1, 1e-9)
 			if len(ends) != k {
@@ -168,20 +200,27 @@ func TestExplainedForcesReproduceThePaths(t *testing.T) {
 
 func TestOnlyThoseInTheViewSectorPush(t *testing.T) {
 	m, _ := lively()
-	o := data.Observation{Step: 0.4, People: []data.Person{{ID: "leader", Past: data.Path{{X: 1}, {X: 1.5}}}, {ID: "follower", Past: data.Path{{X: 0}, {X: 0.5}}}}}
+	o := data.Observation{Step: 0.4, People: []data.Person{
+		{ID: "leader", Past: data.Path{{X: 1}, {X: 1.5}}},
+		{ID: "follower", Past: data.Path{{X: 0}, {X: 0.5}}},
+	}}
 	_, why, err := Predictor{Model: m}.Explain(o, nil, data.Request{})
 	testkit.Check(t, err)
-	if leader, follower := why[0][0][0], why[1][0][0]; len(leader.Neighbours) != 0 || follower.Collision.X >= 0 {
+	leader := why[0][0][0]
+	follower := why[1][0][0]
+	if len(leader.Neighbours) != 0 || follower.Collision.X >= 0 {
 		t.Errorf("the leader feels %+v and the follower %+v", leader, follower)
 	}
 }
 
 func TestKnownGoalIsReached(t *testing.T) {
 	c, _, _ := Preset("quick")
-	m, o := testkit.Must(New(c, 1)), synthetic.Scene(1, 1)
+	m := testkit.Must(New(c, 1))
+	o := synthetic.Scene(1, 1)
 	goal := o.People[0].Past.Last().Add(vec{X: 3, Y: -2})
+	goals := []data.Goal{{Position: goal, Known: true}}
 	for _, steps := range []int{7, 12, 20} {
-		f := testkit.Must(Predictor{Model: m}.PredictToward(o, []data.Goal{{Position: goal, Known: true}}, data.Request{Steps: steps}))
+		f := testkit.Must(Predictor{Model: m}.PredictToward(o, goals, data.Request{Steps: steps}))
 		testkit.Near(t, "miss", f[0].Samples[0].Last().Dist(goal), 0, 0.1)
 	}
 }

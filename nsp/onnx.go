@@ -13,37 +13,54 @@ type ONNXFile struct {
 	Content []byte
 }
 
-// ONNX returns the sampler, one step of the goal and collision networks, the CVAE's decoder, and
-// last the sampler with its features, which takes raw positions. docs/checkpoints.md defines their inputs.
+// ONNX returns the goal sampler, one step of the goal and collision networks, the CVAE's decoder, and
+// last the goal sampler with its features, which takes raw positions. docs/checkpoints.md defines their inputs.
 func (m *Model) ONNX() (files []ONNXFile) {
 	const local = ". Vectors are in the walker's frame."
-	for _, network := range []struct {
-		name, doc string
-		build     func(exporter)
+	forecastDoc := fmt.Sprintf("Routes for everyone in one scene, in metres and at steps of %g s.", m.config.Step)
+	networks := []struct {
+		name  string
+		build func(exporter)
+		doc   string
 	}{
-		{"sampler", "Routes and their weights" + local, exporter.sampler},
-		{"goal", "One step of the goal network" + local, exporter.goal},
-		{"collision", "One step of the collision network, for pairs of a walker and a neighbour" + local, exporter.collision},
-		{"decoder", "The CVAE's decoder" + local, exporter.decoder},
-		{"forecast", fmt.Sprintf("Routes for everyone in one scene, in metres and at steps of %g s.", m.config.Step), exporter.forecast},
-	} {
-		e := exporter{&onnx.Graph{}, m}
+		{"sampler", exporter.sampler, "Routes and their weights" + local},
+		{"goal", exporter.goal, "One step of the goal network" + local},
+		{"collision", exporter.collision,
+			"One step of the collision network, for pairs of a walker and a neighbour" + local},
+		{"decoder", exporter.decoder, "The CVAE's decoder" + local},
+		{"forecast", exporter.forecast, forecastDoc},
+	}
+
+	for _, network := range networks {
+		e := exporter{Graph: &onnx.Graph{}, model: m}
 		network.build(e)
-		files = append(files, ONNXFile{network.name + ".onnx", e.Encode(network.name, network.doc)})
+		files = append(files, ONNXFile{Name: network.name + ".onnx", Content: e.Encode(network.name, network.doc)})
 	}
 	return files
 }
 
+// exporter writes parts of a model into one ONNX graph. Its strings are the names of tensors.
 type exporter struct {
 	*onnx.Graph
 	model *Model
 }
 
+// These are axes that follow the batch.
+const (
+	columnAxis    = 1 // of a matrix
+	neighbourAxis = 1 // of a tensor with a row for each neighbour
+)
+
+// layers adds dense layers, with their weights. The first takes the inputs side by side.
 func (e exporter) layers(layers nn.MLP, inputs ...string) string {
-	x, p := e.Join(-1, inputs...), &e.model.params
-	for _, d := range layers {
-		x = e.Op("Add", e.Op("MatMul", x, e.Floats(p.Of(d.Weight), d.Weight.Rows, d.Weight.Cols)), e.Floats(p.Of(d.Bias), d.Bias.Cols))
-		if d.ReLU {
+	p := &e.model.params
+	x := e.Join(lastAxis, inputs...)
+	for _, layer := range layers {
+		weight := e.Floats(p.Of(layer.Weight), layer.Weight.Rows, layer.Weight.Cols)
+		x = e.Op("MatMul", x, weight)
+		bias := e.Floats(p.Of(layer.Bias), layer.Bias.Cols)
+		x = e.Op("Add", x, bias)
+		if layer.ReLU {
 			x = e.Op("Relu", x)
 		}
 	}
@@ -55,60 +72,116 @@ func (e exporter) softmax(x string, axis int) string {
 }
 
 func (e exporter) sampler() {
-	const n = contextNeighbours
 	c := e.model.config
-	routes, weights := e.propose(
-		e.Input("own", "the walker's past and the map", c.ownFeatures()),
-		e.Input("neighbours", "the nearest people; unused rows must be finite", n, neighbourFeatures),
-		e.Input("present", "1 for each row of neighbours that is used, else 0", n))
-	e.Output(routes, "routes", "the modes and then the best guess; a waypoint t seconds ahead is t * (drift + pace * routes)", c.Modes+1, c.Waypoints, 2)
+	own := e.Input("own", "the walker's past and the map", c.ownFeatures())
+	neighbours := e.Input("neighbours", "the nearest people; unused rows must be finite",
+		contextNeighbours, neighbourFeatures)
+	present := e.Input("present", "1 for each row of neighbours that is used, else 0", contextNeighbours)
+
+	routes, weights := e.propose(own, neighbours, present)
+
+	const routesDoc = "the modes and then the best guess; a waypoint t seconds ahead is t * (drift + pace * routes)"
+	e.Output(routes, "routes", routesDoc, c.Modes+1, c.Waypoints, 2)
 	e.Output(weights, "weights", "of the modes", c.Modes)
 }
 
-// propose adds the sampler's network, with the inputs and outputs of sampler.onnx.
+// propose adds the goal sampler's network, with the inputs and outputs of sampler.onnx.
 func (e exporter) propose(own, neighbours, present string) (routes, weights string) {
-	const n, excluded = contextNeighbours, 1e9
-	c, s := e.model.config, e.model.sampler
-	codes := e.layers(s.neighbour, neighbours)
-	mask := e.Reshape(present, n, 1)
-	scores := e.Op("Add", e.layers(nn.MLP{s.score}, codes), e.Affine(mask, excluded, -excluded)) // [batch, n, heads]
-	nobody := e.Affine(e.Slice(scores, 1, 0, 1), 0, 0)
-	shares := e.Reshape(e.Slice(e.softmax(e.Join(1, scores, nobody), 1), 1, 0, n), n, attentionHeads, 1)
-	width := s.neighbour.Outputs()
-	pooled := e.Op("ReduceSum", e.Op("Mul", shares, e.Reshape(codes, n, attentionHeads, width/attentionHeads)), e.Integers(1))
-	output := e.layers(s.trunk, own, e.Reshape(pooled, width))
-	routes = e.Reshape(e.Affine(e.Slice(output, 1, 0, c.logitsAt()), routeGain, 0), c.Modes+1, c.Waypoints, 2)
-	weights = e.softmax(e.Slice(output, 1, c.logitsAt(), c.logitsAt()+c.Modes), 1)
-	return routes, weights
+	c := e.model.config
+	crowd := e.attend(neighbours, present)
+	output := e.layers(e.model.sampler.trunk, own, crowd)
+
+	waypoints := e.Slice(output, columnAxis, 0, c.logitsAt())
+	routes = e.Reshape(e.Affine(waypoints, routeGain, 0), c.Modes+1, c.Waypoints, 2)
+
+	logits := e.Slice(output, columnAxis, c.logitsAt(), c.samplerOutputs())
+	return routes, e.softmax(logits, columnAxis)
 }
 
-// forceStep adds a force network, and returns its parameter within a range.
-func (e exporter) forceStep(n forceNetwork, encoded string, within bounds) string {
-	w := n.lstm.Width
+// attend encodes a person's neighbours and pools them into one row, as nn.Attend does.
+func (e exporter) attend(neighbours, present string) string {
+	const (
+		n        = contextNeighbours
+		excluded = 1e9 // is taken from the scores of an unused row, which leaves it no share
+	)
+	s := e.model.sampler
+	width := s.neighbour.Outputs()
+
+	codes := e.layers(s.neighbour, neighbours) // [batch, n, width]
+	mask := e.Reshape(present, n, 1)
+	scores := e.layers(nn.MLP{s.score}, codes) // [batch, n, heads]
+	scores = e.Op("Add", scores, e.Affine(mask, excluded, -excluded))
+
+	// Each head may also attend to nobody, who has a score of 0.
+	nobody := e.Affine(e.Slice(scores, neighbourAxis, 0, 1), 0, 0)
+	shares := e.softmax(e.Join(neighbourAxis, scores, nobody), neighbourAxis)
+	shares = e.Reshape(e.Slice(shares, neighbourAxis, 0, n), n, attentionHeads, 1)
+
+	codesByHead := e.Reshape(codes, n, attentionHeads, width/attentionHeads)
+	weighted := e.Op("Mul", shares, codesByHead)
+	pooled := e.Op("ReduceSum", weighted, e.Integers(neighbourAxis))
+	return e.Reshape(pooled, width)
+}
+
+// forceStep adds one step of a force network, and returns its parameter, τ or k, within a range.
+func (e exporter) forceStep(n forceNetwork, features string, within bounds) string {
+	memoryWidth := 2 * n.lstm.Width
 	state := e.Input("state", "x, y in m and vx, vy in m/s", stateWidth)
-	memory := e.Input("memory", "the LSTM's hidden and cell values; zeros at first", 2*w)
-	gates := e.layers(nn.MLP{n.lstm.Gates}, e.layers(nn.MLP{n.embed}, state), e.Slice(memory, 1, 0, w))
-	gate := func(i int, kind string) string { return e.Op(kind, e.Slice(gates, 1, i*w, (i+1)*w)) }
-	cell := e.Op("Add", e.Op("Mul", gate(1, "Sigmoid"), e.Slice(memory, 1, w, 2*w)), e.Op("Mul", gate(0, "Sigmoid"), gate(2, "Tanh")))
-	hidden := e.Op("Mul", gate(3, "Sigmoid"), e.Op("Tanh", cell))
-	e.Output(e.Join(1, hidden, cell), "next_memory", "memory for the next step", 2*w)
-	logit := e.layers(n.head, e.layers(nn.MLP{n.state}, hidden), e.layers(n.encoder, encoded))
+	memory := e.Input("memory", "the LSTM's hidden and cell values; zeros at first", memoryWidth)
+
+	embedded := e.layers(nn.MLP{n.embed}, state)
+	hidden, cell := e.lstmStep(n.lstm, embedded, memory)
+	e.Output(e.Join(columnAxis, hidden, cell), "next_memory", "memory for the next step", memoryWidth)
+
+	ownCode := e.layers(nn.MLP{n.state}, hidden)
+	otherCode := e.layers(n.encoder, features)
+	logit := e.layers(n.head, ownCode, otherCode)
 	return e.Affine(e.Op("Sigmoid", logit), within.high-within.low, within.low)
+}
+
+// lstmStep is nn.LSTM.Step. It returns the two halves of the memory after input x.
+func (e exporter) lstmStep(lstm nn.LSTM, x, memory string) (hidden, cell string) {
+	// The memory and the gates are blocks of columns, each as wide as the LSTM.
+	const (
+		hiddenBlock = 0
+		cellBlock   = 1
+
+		inputGate  = 0
+		forgetGate = 1
+		candidate  = 2
+		outputGate = 3
+	)
+	block := func(of string, i int) string { return e.Slice(of, columnAxis, i*lstm.Width, (i+1)*lstm.Width) }
+
+	gates := e.layers(nn.MLP{lstm.Gates}, x, block(memory, hiddenBlock))
+	gate := func(i int, activation string) string { return e.Op(activation, block(gates, i)) }
+
+	kept := e.Op("Mul", gate(forgetGate, "Sigmoid"), block(memory, cellBlock))
+	added := e.Op("Mul", gate(inputGate, "Sigmoid"), gate(candidate, "Tanh"))
+	cell = e.Op("Add", kept, added)
+	hidden = e.Op("Mul", gate(outputGate, "Sigmoid"), e.Op("Tanh", cell))
+	return hidden, cell
 }
 
 func (e exporter) goal() {
 	c := e.model.config
 	goals := e.Input("goals", "the mean velocity of each leg of the route, in m/s", 2*c.Waypoints)
-	e.Output(e.forceStep(e.model.goal, goals, c.tauRange()), "tau", "s", 1)
+	tau := e.forceStep(e.model.goal, goals, c.tauRange())
+	e.Output(tau, "tau", "s", 1)
 }
 
 func (e exporter) collision() {
 	pair := e.Input("pair", "offset, relative velocity, own velocity and nearness", pairFeatures)
-	e.Output(e.forceStep(e.model.collision, pair, e.model.config.kRange()), "k", "m/s^2", 1)
+	k := e.forceStep(e.model.collision, pair, e.model.config.kRange())
+	e.Output(k, "k", "m/s^2", 1)
 }
 
 func (e exporter) decoder() {
-	c, v := e.model.config, e.model.cvae
-	past := e.layers(v.past, e.Input("past", "the latest velocities, newest first, and the time", c.pastFeatures()))
-	e.Output(e.Affine(e.layers(v.decoder, e.Input("latent", "normal, and the same for all the steps of one path", c.Latent), past), residualUnit, 0), "residual", "m", 2)
+	c := e.model.config
+	past := e.Input("past", "the latest velocities, newest first, and the time", c.pastFeatures())
+	pastCode := e.layers(e.model.cvae.past, past)
+
+	latent := e.Input("latent", "normal, and the same for all the steps of one path", c.Latent)
+	residual := e.layers(e.model.cvae.decoder, latent, pastCode)
+	e.Output(e.Affine(residual, residualUnit, 0), "residual", "m", 2)
 }

@@ -41,13 +41,16 @@ func mapped(name string, v *nn.Value, f func(float32) float64) namedValues {
 type onnxCase func(m *Model, batch int) (inputs, outputs []namedValues)
 
 func samplerCase(m *Model, batch int) (inputs, outputs []namedValues) {
-	c, r, o := m.config, testkit.Must(m.newReader(false)), synthetic.Scene(batch, 1)
+	c := m.config
+	r := testkit.Must(m.newReader(false))
+	o := synthetic.Scene(batch, 1)
 	o.Map = synthetic.Square()
 	var index sfm.Index
 	index.Reset(sfm.Present(o.People), contextRadius)
 	r.sampler.reset()
 	const n = contextNeighbours
-	neighbours := namedValues{"neighbours", []int{batch, n, neighbourFeatures}, slices.Repeat([]float32{7}, batch*n*neighbourFeatures)}
+	unused := slices.Repeat([]float32{7}, batch*n*neighbourFeatures)
+	neighbours := namedValues{"neighbours", []int{batch, n, neighbourFeatures}, unused}
 	present := namedValues{"present", []int{batch, n}, make([]float32, batch*n)}
 	for i := range batch {
 		from := r.sampler.owners.Extent().Live
@@ -58,13 +61,15 @@ func samplerCase(m *Model, batch int) (inputs, outputs []namedValues) {
 		}
 	}
 	testkit.Must(0, r.graph.Run())
-	routes, weights, shares := namedValues{Name: "routes"}, namedValues{Name: "weights"}, make([]float64, c.Modes)
+	routes := namedValues{Name: "routes"}
+	weights := namedValues{Name: "weights"}
+	shares := make([]float64, c.Modes)
 	for i := range batch {
 		row := r.sampler.output.Matrix().Row(i)
 		for _, x := range row[:c.logitsAt()] {
 			routes.Values = append(routes.Values, routeGain*x)
 		}
-		c.modeWeights(shares, row)
+		c.routeWeights(shares, row)
 		for _, share := range shares {
 			weights.Values = append(weights.Values, float32(share))
 		}
@@ -76,8 +81,13 @@ func forceCase(n forceNetwork, encoded, result string, within bounds) onnxCase {
 	return func(m *Model, batch int) (inputs, outputs []namedValues) {
 		var memory, logit *nn.Value
 		g := testkit.Must(nn.Compile(&m.params, nn.Span{}, func(g *nn.Graph) *nn.Value {
-			rows, rng := nn.Rows(batch), rand.New(rand.NewPCG(1, 1))
-			given := []*nn.Value{g.Input(rows, stateWidth), n.lstm.Memory(g, rows), g.Input(rows, n.encoder[0].Weight.Rows)}
+			rows := nn.Rows(batch)
+			rng := rand.New(rand.NewPCG(1, 1))
+			given := []*nn.Value{
+				g.Input(rows, stateWidth),
+				n.lstm.Memory(g, rows),
+				g.Input(rows, n.encoder[0].Weight.Rows),
+			}
 			inputs = nil
 			for i, v := range given {
 				fillNormal(v.Matrix().Data, 1, rng)
@@ -96,7 +106,8 @@ func forceCase(n forceNetwork, encoded, result string, within bounds) onnxCase {
 }
 
 func decoderCase(m *Model, batch int) (inputs, outputs []namedValues) {
-	d, rng := testkit.Must(m.newDecoder()), rand.New(rand.NewPCG(1, 1))
+	d := testkit.Must(m.newDecoder())
+	rng := rand.New(rand.NewPCG(1, 1))
 	d.past.Extent().Live = batch
 	fillNormal(d.past.Matrix().Data, 1, rng)
 	fillNormal(d.latent.Matrix().Data, 1, rng)
@@ -121,7 +132,8 @@ func checkOutputs(t *testing.T, got, want []namedValues, batch int, tolerance fl
 	t.Helper()
 	for k, output := range want {
 		if got[k].Name != output.Name || len(got[k].Values) != len(output.Values) || got[k].Shape[0] != batch {
-			t.Fatalf("output %d is %s%v, want %s with %d values", k, got[k].Name, got[k].Shape, output.Name, len(output.Values))
+			t.Fatalf("output %d is %s%v, want %s with %d values",
+				k, got[k].Name, got[k].Shape, output.Name, len(output.Values))
 		}
 		for j, value := range output.Values {
 			if !(math.Abs(float64(got[k].Values[j]-value)) <= tolerance) {
@@ -199,7 +211,11 @@ func awkwardScene(c Config, people int) (inputs []namedValues, o data.Observatio
 func TestTheWholeForecastInONNXAgreesWithGo(t *testing.T) {
 	builtin := testkit.Must(Load(testkit.Must(checkpoints.Builtin())))
 	odd := builtin.config
-	odd.Step, odd.Observed, odd.Horizon, odd.Waypoints, odd.Modes = 0.25, 2, 7, 3, 5
+	odd.Step = 0.25
+	odd.Observed = 2
+	odd.Horizon = 7
+	odd.Waypoints = 3
+	odd.Modes = 5
 	checkWholeForecast(t, testkit.Must(New(odd, 1)), 9)
 	for _, people := range []int{0, 2, 70} {
 		checkWholeForecast(t, builtin, people)
@@ -212,8 +228,9 @@ func checkWholeForecast(t *testing.T, m *Model, people int) {
 	routes := namedValues{Name: "routes", Values: make([]float32, people*c.Modes*c.Horizon*2)}
 	weights := namedValues{Name: "weights", Values: make([]float32, people*c.Modes)}
 	best := namedValues{Name: "best", Values: make([]float32, people*c.Horizon*2)}
+	predictor := Predictor{Model: m, Variant: Waypoints, NoGuard: true}
 	fill := func(into namedValues, samples int) data.Forecast {
-		forecast := testkit.Must(Predictor{Model: m, Variant: Waypoints, NoGuard: true}.Predict(o, data.Request{Steps: c.Horizon, Samples: samples}))
+		forecast := testkit.Must(predictor.Predict(o, data.Request{Steps: c.Horizon, Samples: samples}))
 		for i, own := range forecast {
 			for j, p := range slices.Concat(own.Samples...) {
 				put(into.Values, 2*(rows[i]*samples*c.Horizon+j), p)

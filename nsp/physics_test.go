@@ -23,13 +23,16 @@ func TestTheCollisionForceStepsRound(t *testing.T) {
 		force := why[0][0][0].Collision
 		return force.Y / force.Len()
 	}
-	// At 2 m the habit of keeping right counts for 0.16 m, so the choice of side is open near there. A body's width settles it.
+	// At 2 m the habit of keeping right counts for 0.16 m, so the choice of side is open near there.
+	// A body's width settles it.
 	const bodyWidth = 0.4
 	ahead := sideways(0)
 	left := sideways(bodyWidth)
 	right := sideways(-bodyWidth)
 	if ahead > -0.5 || left > -0.5 || right < 0.5 {
-		t.Errorf("the force's share to the left is %g for someone dead ahead, %g for one on the left and %g on the right", ahead, left, right)
+		t.Errorf("the force's share to the left is %g for someone dead ahead, "+
+			"%g for one on the left and %g on the right",
+			ahead, left, right)
 	}
 }
 
@@ -56,7 +59,8 @@ func TestALawnRepelsByItsShareOfAnObstacle(t *testing.T) {
 // meanGradient returns the gradient of a task with respect to some weights, over a few batches.
 func meanGradient(newTask taskMaker, span nn.Span, windows *corpus.Corpus) []float64 {
 	const batches = 4
-	task, mean := testkit.Must(newTask(64, span)), make([]float64, span.To-span.From)
+	task := testkit.Must(newTask(64, span))
+	mean := make([]float64, span.To-span.From)
 	for batch := range uint64(batches) {
 		testkit.Must(0, task.fill(windows, false, rand.New(rand.NewPCG(batch, 1))))
 		_, gradient, err := task.graph.Gradient()
@@ -89,7 +93,7 @@ func TestEachPenaltyAsksForMoreOfItsForce(t *testing.T) {
 
 func TestTheRolloutsGradientReachesTheSampler(t *testing.T) {
 	m, _ := lively()
-	m.config.ViewAngle, m.config.ViewRadius, m.config.ViewNeighbours = 180, 100, scenePeople
+	m.seeEveryone()
 	recordings := synthetic.Split(60, 1).Train
 	recordings[0].Table.Map = nil
 	windows := corpus.New(recordings, 8, 12)
@@ -106,7 +110,8 @@ func TestTheCVAEMovesOnlyTheSamplesBeyondTheModesTowardsTheTruth(t *testing.T) {
 	clear(m.params.Weights[:m.spans.sampler.To])
 	var rows []data.Row
 	for step := range 40 {
-		rows = append(rows, data.Row{Time: float64(step), ID: "a", Position: data.Heading(float64(step) / 400).Scale(200)})
+		position := data.Heading(float64(step) / 400).Scale(200)
+		rows = append(rows, data.Row{Time: float64(step), ID: "a", Position: position})
 	}
 	circling := testkit.Must(testkit.Must(data.NewTable("circling", 2.5, rows)).Resample(0.4))
 	windows := corpus.New([]*data.Recording{circling}, 8, 12)
@@ -119,10 +124,12 @@ func TestTheCVAEMovesOnlyTheSamplesBeyondTheModesTowardsTheTruth(t *testing.T) {
 		testkit.Must(optimiser.Step(1, step, 0.01*(1-float64(step)/400)))
 	}
 
+	predictor := Predictor{Model: m, Variant: Waypoints}
 	predict := func(samples int) []data.Path {
-		return testkit.Must(Predictor{Model: m, Variant: Waypoints}.Predict(circling.Observe(10, 8), data.Request{Samples: samples}))[0].Samples
+		return testkit.Must(predictor.Predict(circling.Observe(10, 8), data.Request{Samples: samples}))[0].Samples
 	}
-	few, many := predict(20), predict(60)
+	few := predict(20)
+	many := predict(60)
 	if !slices.EqualFunc(few, many[:20], slices.Equal) {
 		t.Error("asking for more samples changed the first 20")
 	}

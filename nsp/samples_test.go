@@ -23,14 +23,18 @@ func (m *Model) fixOutput(network nn.MLP) []float32 {
 }
 
 func TestTheLikeliestModeKeepsItsWeightAmongAnyNumberOfSamples(t *testing.T) {
-	const likeliest, share = 7, 0.8
+	const (
+		likeliest = 7
+		share     = 0.8
+	)
 	m, _ := lively()
 	c := m.config
 	logits := m.fixOutput(m.sampler.trunk)[c.logitsAt():]
 	clear(logits)
 	logits[likeliest] = float32(math.Log(share / (1 - share) * float64(c.Modes-1)))
+	predictor := Predictor{Model: m, Variant: Waypoints, NoCVAE: true}
 	predict := func(samples int) data.Prediction {
-		return testkit.Must(Predictor{Model: m, Variant: Waypoints, NoCVAE: true}.Predict(alongX, data.Request{Samples: samples}))[0]
+		return testkit.Must(predictor.Predict(alongX, data.Request{Samples: samples}))[0]
 	}
 
 	all := predict(c.Modes)
@@ -44,7 +48,8 @@ func TestTheLikeliestModeKeepsItsWeightAmongAnyNumberOfSamples(t *testing.T) {
 
 	// The likeliest is owed four times as many samples as all the others have, so every further one is a copy of it.
 	many := predict(2 * c.Modes)
-	testkit.Near(t, "its weight with its copies", many.Weights[likeliest]+floats.Sum(many.Weights[c.Modes:]), share, 1e-4)
+	withCopies := many.Weights[likeliest] + floats.Sum(many.Weights[c.Modes:])
+	testkit.Near(t, "its weight with its copies", withCopies, share, 1e-4)
 }
 
 func TestTheDecodersResidualIsAddedToThePath(t *testing.T) {
@@ -69,7 +74,8 @@ func TestOneLatentVariesAWholeRoute(t *testing.T) {
 	c.RouteLatent = true
 	clear(m.params.Weights[:m.spans.sampler.To]) // so that all the modes are alike
 	m.fixOutput(m.cvae.past)                     // so that the decoder has only the latent to go by
-	samples := testkit.Must(Predictor{Model: m, Variant: Waypoints}.Predict(alongX, data.Request{Samples: c.Modes + 2}))[0].Samples
+	request := data.Request{Samples: c.Modes + 2}
+	samples := testkit.Must(Predictor{Model: m, Variant: Waypoints}.Predict(alongX, request))[0].Samples
 	shift := func(sample, waypoint int) vec {
 		step := c.waypointStep(waypoint) - 1
 		return samples[sample][step].Sub(samples[0][step])

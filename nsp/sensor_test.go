@@ -14,7 +14,8 @@ func TestSimulatedSensorsSeeTheTrueWalkPoorly(t *testing.T) {
 	const draws = 2000
 	config, _, _ := Preset("sensors")
 	recording := synthetic.Record(synthetic.Corner{}.Frames(0, 10, 1))
-	windows, rng := corpus.New([]*data.Recording{recording}, 8, 12), rand.New(rand.NewPCG(1, 1))
+	windows := corpus.New([]*data.Recording{recording}, 8, 12)
+	rng := rand.New(rand.NewPCG(1, 1))
 	var (
 		d                                  draw
 		s                                  sensing
@@ -41,11 +42,12 @@ func TestSimulatedSensorsSeeTheTrueWalkPoorly(t *testing.T) {
 	}
 	testkit.Near(t, "the bias of the present", bias.Len(), 0, 0.015)
 	if min(newcomers, interpolated, disturbed) < 0.1*draws {
-		t.Errorf("of %d pasts, %g are short, %g interpolated and %g disturbed", draws, newcomers, interpolated, disturbed)
+		t.Errorf("of %d pasts, %g are short, %g interpolated and %g disturbed",
+			draws, newcomers, interpolated, disturbed)
 	}
-	if digest, _ := recording.Fingerprint(); digest != first(synthetic.Record(synthetic.Corner{}.Frames(0, 10, 1)).Fingerprint()) {
+	digest, _ := recording.Fingerprint()
+	fresh, _ := synthetic.Record(synthetic.Corner{}.Frames(0, 10, 1)).Fingerprint()
+	if digest != fresh {
 		t.Error("the recording was written to")
 	}
 }
-
-func first(digest string, _ []byte) string { return digest }

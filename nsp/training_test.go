@@ -107,7 +107,8 @@ func TestAugmentationChangesThePastAndTheTargetAlike(t *testing.T) {
 	}
 }
 
-// With no weights, the sampler's routes go straight on, as these walkers do. The goal force then has nothing to correct.
+// With no weights, the goal sampler's routes go straight on, as these walkers do.
+// The goal force then has nothing to correct.
 func TestARolloutThatFollowsTheTruthHasNoLoss(t *testing.T) {
 	m, _ := lively()
 	clear(m.params.Weights[:m.spans.sampler.To])

@@ -21,8 +21,13 @@ type workload struct {
 }
 
 func newWorkload(width, batch int) *workload {
-	c := Config{Step: 0.4, Observed: 8, Horizon: 12, Embedding: width / 2, Memory: width, Code: 16, Encoder: []int{width}, Head: []int{width, width}, TauMin: 1, TauMax: 3.5}
-	w, rng := &workload{model: &Model{config: c}}, rand.New(rand.NewPCG(1, 1))
+	c := Config{
+		Step: 0.4, Observed: 8, Horizon: 12,
+		Embedding: width / 2, Memory: width, Code: 16, Encoder: []int{width}, Head: []int{width, width},
+		TauMin: 1, TauMax: 3.5,
+	}
+	w := &workload{model: &Model{config: c}}
+	rng := rand.New(rand.NewPCG(1, 1))
 	w.model.goal = newForceNetwork(&w.model.params, "goal", c, 2)
 	w.model.params.Randomise(rng)
 	for t := range w.track {
@@ -33,15 +38,22 @@ func newWorkload(width, batch int) *workload {
 }
 
 func (w *workload) newWorker(batch int) (nn.Worker, error) {
-	m, walk := w.model, newCrowd(w.model.config, batch)
+	m := w.model
+	walk := newCrowd(w.model.config, batch)
 	var history, aims, targets []*nn.Value
 	var state, goal *nn.Value
 	graph, err := nn.Compile(&m.params, nn.Span{To: m.params.Size()}, func(g *nn.Graph) *nn.Value {
-		history, state, goal, aims, targets = m.addHistory(g, walk.rows), g.Input(walk.rows, stateWidth), g.Input(walk.rows, 2), nil, nil
-		now, code := walkers{state: state, goalMemory: m.goal.warmUp(g, walk.rows, history)}, m.goal.encoder.Apply(g, goal)
+		history = m.addHistory(g, walk.rows)
+		state = g.Input(walk.rows, stateWidth)
+		goal = g.Input(walk.rows, 2)
+		aims = nil
+		targets = nil
+		now := walkers{state: state, goalMemory: m.goal.warmUp(g, walk.rows, history)}
+		code := m.goal.encoder.Apply(g, goal)
 		var losses []*nn.Value
 		for t := range 12 {
-			aims, targets = append(aims, g.Input(walk.rows, aimWidth)), append(targets, g.Input(walk.rows, 2))
+			aims = append(aims, g.Input(walk.rows, aimWidth))
+			targets = append(targets, g.Input(walk.rows, 2))
 			now = m.addStep(g, walk, GoalOnly, now, aims[t], code).walkers
 			losses = append(losses, nn.SquaredError(g, now.state, targets[t], 0.5))
 		}
@@ -56,7 +68,7 @@ func (w *workload) newWorker(batch int) (nn.Worker, error) {
 			put(goal.Matrix().Row(i), 0, end)
 			for t := range aims {
 				put(aims[t].Matrix().Row(i), 0, end)
-				aims[t].Matrix().Row(i)[2] = float32(12-t) * 0.4
+				aims[t].Matrix().Row(i)[secondsAt] = float32(12-t) * 0.4
 				put(targets[t].Matrix().Row(i), 0, get(w.track[8+t], i*stateWidth))
 			}
 		}
@@ -75,11 +87,14 @@ type stock struct {
 var must = gorgonia.Must
 
 func (s *stock) matrix(name string, rows int, values []float32) *gorgonia.Node {
-	backing := tensor.New(tensor.WithShape(rows, len(values)/rows), tensor.WithBacking(append([]float32(nil), values...)))
-	return gorgonia.NewMatrix(s.graph, tensor.Float32, gorgonia.WithName(name), gorgonia.WithShape(backing.Shape()...), gorgonia.WithValue(backing))
+	copied := append([]float32(nil), values...)
+	backing := tensor.New(tensor.WithShape(rows, len(values)/rows), tensor.WithBacking(copied))
+	return gorgonia.NewMatrix(s.graph, tensor.Float32,
+		gorgonia.WithName(name), gorgonia.WithShape(backing.Shape()...), gorgonia.WithValue(backing))
 }
 
-// placed multiplies by a matrix of zeros and ones, which moves n columns from one offset to another in a row of the given width.
+// placed multiplies by a matrix of zeros and ones,
+// which moves n columns from one offset to another in a row of the given width.
 func (s *stock) placed(x *gorgonia.Node, from, n, to, width int) *gorgonia.Node {
 	values := make([]float32, x.Shape()[1]*width)
 	for i := range n {
@@ -89,7 +104,8 @@ func (s *stock) placed(x *gorgonia.Node, from, n, to, width int) *gorgonia.Node 
 }
 
 func (s *stock) join(a, b *gorgonia.Node) *gorgonia.Node {
-	n, m := a.Shape()[1], b.Shape()[1]
+	n := a.Shape()[1]
+	m := b.Shape()[1]
 	return must(gorgonia.Add(s.placed(a, 0, n, 0, n+m), s.placed(b, 0, m, n, n+m)))
 }
 
@@ -97,10 +113,13 @@ func (s *stock) layers(x *gorgonia.Node, layers ...nn.Dense) *gorgonia.Node {
 	for _, d := range layers {
 		for _, p := range []nn.Param{d.Weight, d.Bias} {
 			if s.weights[p] == nil {
-				s.weights[p], s.params = s.matrix(p.Name, p.Rows, s.model.params.Of(p)), append(s.params, p)
+				s.weights[p] = s.matrix(p.Name, p.Rows, s.model.params.Of(p))
+				s.params = append(s.params, p)
 			}
 		}
-		if x = must(gorgonia.BroadcastAdd(must(gorgonia.Mul(x, s.weights[d.Weight])), s.weights[d.Bias], nil, []byte{0})); d.ReLU {
+		x = must(gorgonia.Mul(x, s.weights[d.Weight]))
+		x = must(gorgonia.BroadcastAdd(x, s.weights[d.Bias], nil, []byte{0}))
+		if d.ReLU {
 			x = must(gorgonia.Rectify(x))
 		}
 	}
@@ -108,35 +127,43 @@ func (s *stock) layers(x *gorgonia.Node, layers ...nn.Dense) *gorgonia.Node {
 }
 
 func (s *stock) loss(batch int) (loss *gorgonia.Node) {
-	n, width := s.model.goal, s.model.config.Memory
+	n := s.model.goal
+	width := s.model.config.Memory
 	at := func(t, column int) *gorgonia.Node {
 		return s.placed(s.matrix(fmt.Sprint("track", t), batch, s.track[t]), column, 2, 0, 2)
 	}
 	scaled := func(x *gorgonia.Node, k float32) *gorgonia.Node {
 		return must(gorgonia.Mul(x, gorgonia.NewConstant(k)))
 	}
-	hidden, cell := s.matrix("hidden", batch, make([]float32, batch*width)), s.matrix("cell", batch, make([]float32, batch*width))
+	hidden := s.matrix("hidden", batch, make([]float32, batch*width))
+	cell := s.matrix("cell", batch, make([]float32, batch*width))
 	remember := func(position, velocity *gorgonia.Node) {
 		gates := s.layers(s.join(s.layers(s.join(position, velocity), n.embed), hidden), n.lstm.Gates)
 		gate := func(i int, f func(*gorgonia.Node) (*gorgonia.Node, error)) *gorgonia.Node {
 			return must(f(s.placed(gates, i*width, width, 0, width)))
 		}
-		cell = must(gorgonia.Add(must(gorgonia.HadamardProd(gate(1, gorgonia.Sigmoid), cell)), must(gorgonia.HadamardProd(gate(0, gorgonia.Sigmoid), gate(2, gorgonia.Tanh)))))
+		kept := must(gorgonia.HadamardProd(gate(1, gorgonia.Sigmoid), cell))
+		added := must(gorgonia.HadamardProd(gate(0, gorgonia.Sigmoid), gate(2, gorgonia.Tanh)))
+		cell = must(gorgonia.Add(kept, added))
 		hidden = must(gorgonia.HadamardProd(gate(3, gorgonia.Sigmoid), must(gorgonia.Tanh(cell))))
 	}
 	for t := 1; t < 7; t++ {
 		remember(at(t, 0), at(t, 2))
 	}
-	position, velocity, goal := at(7, 0), at(7, 2), at(19, 0)
+	position := at(7, 0)
+	velocity := at(7, 2)
+	goal := at(19, 0)
 	code := s.layers(goal, n.encoder...)
 	for t := range 12 {
 		remember(position, velocity)
 		logit := s.layers(s.join(s.layers(hidden, n.state), code), n.head...)
 		tau := must(gorgonia.Add(must(gorgonia.Sigmoid(s.join(logit, logit))), gorgonia.NewConstant(float32(0.4))))
 		desired := scaled(must(gorgonia.Sub(goal, position)), 1/(float32(12-t)*0.4))
-		velocity = must(gorgonia.Add(velocity, scaled(must(gorgonia.HadamardDiv(must(gorgonia.Sub(desired, velocity)), tau)), 0.4)))
+		force := must(gorgonia.HadamardDiv(must(gorgonia.Sub(desired, velocity)), tau))
+		velocity = must(gorgonia.Add(velocity, scaled(force, 0.4)))
 		position = must(gorgonia.Add(position, scaled(velocity, 0.4)))
-		if term := must(gorgonia.Mean(must(gorgonia.Square(must(gorgonia.Sub(position, at(8+t, 0))))))); t == 0 {
+		term := must(gorgonia.Mean(must(gorgonia.Square(must(gorgonia.Sub(position, at(8+t, 0)))))))
+		if t == 0 {
 			loss = term
 		} else {
 			loss = must(gorgonia.Add(loss, term))
@@ -179,7 +206,8 @@ func BenchmarkGoalRollout(b *testing.B) {
 		b.Run(fmt.Sprintf("width=%d/batch=%d", size[0], size[1]), func(b *testing.B) {
 			batch := size[1]
 			w := newWorkload(size[0], batch)
-			o := testkit.Must(nn.NewOptimiser(nn.Stage{Weights: w.model.params.Weights, Batch: batch, NewWorker: w.newWorker}, 0))
+			stage := nn.Stage{Weights: w.model.params.Weights, Batch: batch, NewWorker: w.newWorker}
+			o := testkit.Must(nn.NewOptimiser(stage, 0))
 			testkit.Must(o.Step(1, 0, 1e-3)) // touches the memory
 			b.ReportAllocs()
 			for step := 1; b.Loop(); step++ {
