@@ -13,11 +13,16 @@ func TestOnlySlopesThatHelpOnValidationRowsAreKept(t *testing.T) {
 	r.validation = corpus.New(crowd.Validation, r.Model.Observed, r.Model.Horizon)
 	prior := energy.Prior{
 		Centre: energy.Params{Attraction: 0.01, Group: 0.1, Collision: 0.02, Distance: 1, Smoothing: 0.1},
-		Spread: energy.Params{Speed: 0.1, Direction: 0.1, Attraction: 0.1, Group: 0.1, Collision: 0.1, Distance: 0.1, Smoothing: 0.1},
-		Noise:  100, // so that nobody leaves the centre
+		Spread: energy.Params{
+			Speed: 0.1, Direction: 0.1, Attraction: 0.1, Group: 0.1, Collision: 0.1, Distance: 0.1, Smoothing: 0.1,
+		},
+		Noise: 100, // so that nobody leaves the centre
 	}
 	// These walkers keep to their goals, so firm weights suit them. The slopes lead from weak to firm, or back.
-	const weak, firm = 0.3, 6
+	const (
+		weak = 0.3
+		firm = 6
+	)
 	for _, c := range []struct {
 		from, to float64
 		kept     bool

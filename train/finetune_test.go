@@ -12,7 +12,8 @@ import (
 	"github.com/footfall/footfall/nsp"
 )
 
-// circling is a place where people go round tight circles, at one speed, so that what holds there is wrong anywhere else.
+// circling is a place where people go round tight circles, at one speed,
+// so that what holds there is wrong anywhere else.
 func circling(people int) []*data.Recording {
 	var rows []data.Row
 	for person := range people {
@@ -26,7 +27,8 @@ func circling(people int) []*data.Recording {
 
 func guessError(c *checkpoints.Checkpoint, r *data.Recording) float64 {
 	sampler := nsp.Predictor{Model: testkit.Must(nsp.Load(c)), Variant: nsp.Waypoints, NoGuard: true}
-	total, count := 0.0, 0.0
+	total := 0.0
+	count := 0.0
 	for w := range r.Windows(8, 12) {
 		forecast := testkit.Must(sampler.Predict(r.Observe(int(w.Frame), 8), data.Request{}))
 		ade, _ := forecast[w.Person].Samples[0].Error(r.Truth(int(w.Frame), int(w.Person), 12))
@@ -54,8 +56,10 @@ func TestFineTuningLearnsAPlaceWithoutForgettingOthers(t *testing.T) {
 	s.Forget = true
 	forgetful := testkit.Must(Run(t.Context(), split, s, Options{Init: start}))
 
-	if before, after := guessError(start, split.Validation[0]), guessError(tuned, split.Validation[0]); after > 0.5*before {
-		t.Errorf("at the new place, ADE goes from %g to %g", before, after)
+	untuned := guessError(start, split.Validation[0])
+	after := guessError(tuned, split.Validation[0])
+	if after > 0.5*untuned {
+		t.Errorf("at the new place, ADE goes from %g to %g", untuned, after)
 	}
 	before := guessError(start, elsewhere)
 	kept := guessError(tuned, elsewhere)

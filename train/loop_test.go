@@ -11,7 +11,10 @@ import (
 )
 
 func TestTheRateWarmsUpAndThenFallsToNearlyNothing(t *testing.T) {
-	const steps, warmUp = 1000, 30
+	const (
+		steps  = 1000
+		warmUp = 30
+	)
 	for step := 1; step < steps; step++ {
 		if rises := learningRate(step, steps) > learningRate(step-1, steps); rises != (step < warmUp) {
 			t.Fatalf("whether the rate rises at step %d: %v", step, rises)

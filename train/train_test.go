@@ -25,9 +25,18 @@ import (
 
 func tiny() Settings {
 	s := testkit.Must(Preset("quick"))
-	s.Model.SamplerHidden, s.Model.SamplerNeighbour, s.Model.Memory, s.Model.Horizon, s.Model.Waypoints, s.Model.Observed = []int{32}, []int{8}, 8, 4, 2, 4
-	s.Plan = nsp.Plan{SamplerSteps: 60, GoalSteps: 8, CollisionSteps: 8, JointSteps: 8, SFMSteps: 8, CVAESteps: 8, Batch: 32, Rate: 0.01, Penalty: 0.1}
-	s.EnergyWindows, s.MaxEntSteps = 30, 4
+	s.Model.SamplerHidden = []int{32}
+	s.Model.SamplerNeighbour = []int{8}
+	s.Model.Memory = 8
+	s.Model.Horizon = 4
+	s.Model.Waypoints = 2
+	s.Model.Observed = 4
+	s.Plan = nsp.Plan{
+		SamplerSteps: 60, GoalSteps: 8, CollisionSteps: 8, JointSteps: 8, SFMSteps: 8, CVAESteps: 8,
+		Batch: 32, Rate: 0.01, Penalty: 0.1,
+	}
+	s.EnergyWindows = 30
+	s.MaxEntSteps = 4
 	return s
 }
 
@@ -40,18 +49,22 @@ type countdown struct {
 }
 
 func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil
 }
 
 func TestResumingGivesTheSameFileBitForBit(t *testing.T) {
-	folder, s := t.TempDir(), tiny()
-	whole, broken := filepath.Join(folder, "whole"), filepath.Join(folder, "broken")
+	folder := t.TempDir()
+	s := tiny()
+	whole := filepath.Join(folder, "whole")
+	broken := filepath.Join(folder, "broken")
 	testkit.Must(Run(t.Context(), crowd, s, Options{Out: whole}))
 	for _, steps := range []int{0, 37, 23, 11, 26, 500} {
-		if _, err := Run(&countdown{t.Context(), steps}, crowd, s, Options{Out: broken, Resume: true}); !errors.Is(err, ErrInterrupted) {
+		_, err := Run(&countdown{t.Context(), steps}, crowd, s, Options{Out: broken, Resume: true})
+		if !errors.Is(err, ErrInterrupted) {
 			t.Fatalf("got %v, want an interruption", err)
 		}
 	}
@@ -73,12 +86,14 @@ func TestResumingGivesTheSameFileBitForBit(t *testing.T) {
 }
 
 func TestTheLoopKeepsTheBestWeightsAndStopsOnNaN(t *testing.T) {
-	weights, steps := []float32{0}, 0
+	weights := []float32{0}
+	steps := 0
 	stage := nn.Stage{
 		Name: "drift", Weights: weights, Steps: 400, Batch: 1, Rate: 0.02,
 		NewWorker: func(int) (nn.Worker, error) { // always climbs, and in the end overflows
 			return func(*rand.Rand) (float64, []float32, error) {
-				if steps++; steps > 350 {
+				steps++
+				if steps > 350 {
 					return math.Inf(1), []float32{0}, nil
 				}
 				return 0, []float32{-1}, nil
@@ -88,10 +103,14 @@ func TestTheLoopKeepsTheBestWeightsAndStopsOnNaN(t *testing.T) {
 			return func() (float64, error) { return math.Abs(float64(weights[0]) - 1.7), nil }, nil
 		},
 	}
-	r := &run{Options: Options{Out: filepath.Join(t.TempDir(), "c")}, checkpoint: &checkpoints.Checkpoint{}, store: func(c *checkpoints.Checkpoint) error {
-		c.SetTensors(checkpoints.Tensor{Name: "w", Shape: []int{1}, Values: []float32{weights[0]}})
-		return nil
-	}}
+	r := &run{
+		Options:    Options{Out: filepath.Join(t.TempDir(), "c")},
+		checkpoint: &checkpoints.Checkpoint{},
+		store: func(c *checkpoints.Checkpoint) error {
+			c.SetTensors(checkpoints.Tensor{Name: "w", Shape: []int{1}, Values: []float32{weights[0]}})
+			return nil
+		},
+	}
 	testkit.WantError(t, r.descend(t.Context(), stage), "drift, step 351", "not finite", "last good")
 	saved, _ := testkit.Must(checkpoints.Load(r.Out)).Tensor("w")
 	testkit.Near(t, "the saved weight", float64(saved.Values[0]), 1.7, 0.3)
@@ -138,13 +157,18 @@ func TestOneStageFromInitFreezesTheRest(t *testing.T) {
 	testkit.WantError(t, err, "Options.Init")
 	other := synthetic.Split(40, 2)
 	second := testkit.Must(Run(t.Context(), other, s, Options{Init: first}))
-	for name, wantSame := range map[string]bool{"sampler.trunk.0.weight": true, "goal.lstm.weight": true, "cvae.decoder.0.weight": false} {
+	for name, wantSame := range map[string]bool{
+		"sampler.trunk.0.weight": true,
+		"goal.lstm.weight":       true,
+		"cvae.decoder.0.weight":  false,
+	} {
 		before, _ := first.Tensor(name)
 		if after, _ := second.Tensor(name); reflect.DeepEqual(before, after) != wantSame {
 			t.Errorf("%s: want unchanged to be %v", name, wantSame)
 		}
 	}
-	if !Seen(second, crowd.Train) || !Seen(second, other.Validation) || Seen(first, other.Train) || Seen(second, crowd.Test) {
+	if !Seen(second, crowd.Train) || !Seen(second, other.Validation) ||
+		Seen(first, other.Train) || Seen(second, crowd.Test) {
 		t.Error("the record of the rows trained on is wrong")
 	}
 }
@@ -174,20 +198,25 @@ func effort() *energy.Term {
 }
 
 func TestTermsAndFittersAreValidatedStoredAndResumed(t *testing.T) {
-	s, fitted := tiny(), 0
+	s := tiny()
+	fitted := 0
 	s.Stages = []string{"sampler", "force.drag"}
-	s.Forces, s.Terms = []nsp.Force{drag}, []*energy.Term{effort()}
-	s.Fitters = []Fitter{{"mine", func(_ context.Context, split data.Split, c *checkpoints.Checkpoint) (float64, error) {
+	s.Forces = []nsp.Force{drag}
+	s.Terms = []*energy.Term{effort()}
+	fit := func(_ context.Context, split data.Split, c *checkpoints.Checkpoint) (float64, error) {
 		fitted++
 		if split.Test != nil || !c.Has(energy.Name) {
 			t.Error("the fitter sees test rows, or runs too early")
 		}
 		return 7, checkpoints.SetSettings(c, "mine", 1)
-	}}}
-	whole, broken := filepath.Join(t.TempDir(), "whole"), filepath.Join(t.TempDir(), "broken")
+	}
+	s.Fitters = []Fitter{{Name: "mine", Fit: fit}}
+	whole := filepath.Join(t.TempDir(), "whole")
+	broken := filepath.Join(t.TempDir(), "broken")
 	c := testkit.Must(Run(t.Context(), crowd, s, Options{Out: whole}))
 	for _, steps := range []int{70, 100} { // within the force's stage, and within the energy's
-		if _, err := Run(&countdown{t.Context(), steps}, crowd, s, Options{Out: broken, Resume: true}); !errors.Is(err, ErrInterrupted) {
+		_, err := Run(&countdown{t.Context(), steps}, crowd, s, Options{Out: broken, Resume: true})
+		if !errors.Is(err, ErrInterrupted) {
 			t.Fatalf("got %v, want an interruption", err)
 		}
 	}
@@ -205,7 +234,8 @@ func TestTermsAndFittersAreValidatedStoredAndResumed(t *testing.T) {
 	for _, score := range c.Scores {
 		stages = append(stages, score.Stage)
 	}
-	if want := []string{"sampler", "force.drag", "energy/autodiff", "energy/autodiff/routes", "mine"}; !slices.Equal(stages, want) || len(c.Terms) != 2 || c.Format() != 3 {
+	want := []string{"sampler", "force.drag", "energy/autodiff", "energy/autodiff/routes", "mine"}
+	if !slices.Equal(stages, want) || len(c.Terms) != 2 || c.Format() != 3 {
 		t.Errorf("it has scores for %v, the terms %v and format %d", stages, c.Terms, c.Format())
 	}
 }
