@@ -1,42 +1,20 @@
-// Package onnx writes float32 ONNX models, opset 13, with a free batch size.
-// The numbers passed to its helpers are field numbers of onnx.proto.
 package onnx
 
 import (
 	"fmt"
 
-	"google.golang.org/protobuf/encoding/protowire"
-
 	"github.com/footfall/footfall/checkpoints"
 )
 
 const (
-	irVersion, opset     = 7, 13
-	typeFloat, typeInt64 = 1, 7
-	kindInt              = 2
+	irVersion = 7  // of the file format
+	opset     = 13 // the version of the operations
 )
 
-type message []byte
-
-func (m message) bytes(field protowire.Number, value []byte) message {
-	return protowire.AppendBytes(protowire.AppendTag(m, field, protowire.BytesType), value)
-}
-
-func (m message) text(field protowire.Number, value string) message {
-	return m.bytes(field, []byte(value))
-}
-
-func (m message) ints(field protowire.Number, values ...int) message {
-	for _, v := range values {
-		m = protowire.AppendVarint(protowire.AppendTag(m, field, protowire.VarintType), uint64(v))
-	}
-	return m
-}
-
-// Graph is a model being built. Values are referred to by name.
+// Graph is a model being built. Values are referred to by name. The zero value is an empty graph.
 type Graph struct {
-	graph message
-	count int
+	graph message // its inputs, constants, nodes and outputs so far
+	count int     // of the names that fresh has given
 }
 
 // Attribute is a named integer of a node.
@@ -44,48 +22,72 @@ type Attribute struct{ encoded message }
 
 // Int returns an integer attribute.
 func Int(name string, value int) Attribute {
-	return Attribute{message{}.text(1, name).ints(3, value).ints(20, kindInt)}
+	encoded := message{}.
+		text(attributeName, name).
+		ints(attributeInt, value).
+		ints(attributeType, kindInt)
+	return Attribute{encoded: encoded}
 }
 
+// fresh returns a name that no value has yet.
 func (g *Graph) fresh() string {
 	g.count++
 	return fmt.Sprint("v", g.count)
 }
 
+// valueInfo describes an input or an output: a float32 tensor of shape [batch, shape…].
 func valueInfo(name, doc string, shape []int) message {
-	dims := message{}.bytes(1, message{}.text(2, "batch"))
+	dims := message{}.bytes(shapeDim, message{}.text(dimParam, "batch"))
 	for _, n := range shape {
-		dims = dims.bytes(1, message{}.ints(1, n))
+		dims = dims.bytes(shapeDim, message{}.ints(dimValue, n))
 	}
-	return message{}.text(1, name).bytes(2, message{}.bytes(1, message{}.ints(1, typeFloat).bytes(2, dims))).text(3, doc)
+
+	tensorType := message{}.
+		ints(tensorTypeElemType, elementFloat).
+		bytes(tensorTypeShape, dims)
+	return message{}.
+		text(valueInfoName, name).
+		bytes(valueInfoType, message{}.bytes(typeTensorType, tensorType)).
+		text(valueInfoDoc, doc)
 }
 
 // Input declares an input of shape [batch, shape…].
 func (g *Graph) Input(name, doc string, shape ...int) string {
-	g.graph = g.graph.bytes(11, valueInfo(name, doc, shape))
+	g.graph = g.graph.bytes(graphInput, valueInfo(name, doc, shape))
 	return name
 }
 
 // Output makes a value an output of shape [batch, shape…].
 func (g *Graph) Output(value, name, doc string, shape ...int) {
-	g.graph = g.graph.bytes(1, message{}.text(1, value).text(2, name).text(4, "Identity")).bytes(12, valueInfo(name, doc, shape))
+	g.node("Identity", nil, []string{value}, name) // which gives the value its public name
+	g.graph = g.graph.bytes(graphOutput, valueInfo(name, doc, shape))
 }
 
 // Floats adds a constant. With no shape it is a scalar.
 func (g *Graph) Floats(values []float32, shape ...int) string {
 	name := g.fresh()
-	g.graph = g.graph.bytes(5, message{}.ints(1, shape...).ints(2, typeFloat).text(8, name).bytes(9, checkpoints.Tensor{Values: values}.Bytes()))
+	tensor := message{}.
+		ints(tensorDims, shape...).
+		ints(tensorDataType, elementFloat).
+		text(tensorName, name).
+		bytes(tensorRawData, checkpoints.Tensor{Values: values}.Bytes())
+	g.graph = g.graph.bytes(graphInitialiser, tensor)
 	return name
 }
 
 // Integers adds a constant list.
 func (g *Graph) Integers(values ...int) string {
 	name := g.fresh()
-	g.graph = g.graph.bytes(5, message{}.ints(1, len(values)).ints(2, typeInt64).ints(7, values...).text(8, name))
+	tensor := message{}.
+		ints(tensorDims, len(values)).
+		ints(tensorDataType, elementInt64).
+		ints(tensorInt64Data, values...).
+		text(tensorName, name)
+	g.graph = g.graph.bytes(graphInitialiser, tensor)
 	return name
 }
 
-// Op adds a node with one output.
+// Op adds a node with one output, whose name it returns. kind is the operation's name in ONNX.
 func (g *Graph) Op(kind string, inputs ...string) string { return g.OpWith(kind, nil, inputs...) }
 
 // OpWith is Op with attributes.
@@ -98,16 +100,16 @@ func (g *Graph) OpWith(kind string, attributes []Attribute, inputs ...string) st
 func (g *Graph) node(kind string, attributes []Attribute, inputs []string, outputs ...string) {
 	var node message
 	for _, input := range inputs {
-		node = node.text(1, input)
+		node = node.text(nodeInput, input)
 	}
 	for _, output := range outputs {
-		node = node.text(2, output)
+		node = node.text(nodeOutput, output)
 	}
-	node = node.text(4, kind)
+	node = node.text(nodeOpType, kind)
 	for _, a := range attributes {
-		node = node.bytes(5, a.encoded)
+		node = node.bytes(nodeAttribute, a.encoded)
 	}
-	g.graph = g.graph.bytes(1, node)
+	g.graph = g.graph.bytes(graphNode, node)
 }
 
 // Join concatenates along an axis.
@@ -122,7 +124,8 @@ func (g *Graph) Slice(x string, axis, from, to int) string {
 
 // Reshape keeps the batch axis and gives the rest a new shape.
 func (g *Graph) Reshape(x string, shape ...int) string {
-	return g.Op("Reshape", x, g.Integers(append([]int{0}, shape...)...))
+	const unchanged = 0 // as a length, it keeps that of the input
+	return g.Op("Reshape", x, g.Integers(append([]int{unchanged}, shape...)...))
 }
 
 // Affine returns scale·x + shift.
@@ -135,5 +138,10 @@ func (g *Graph) Scalar(value float64) string { return g.Floats([]float32{float32
 
 // Encode returns the model's file.
 func (g *Graph) Encode(name, doc string) []byte {
-	return message{}.ints(1, irVersion).text(2, "footfall").text(6, doc).bytes(7, g.graph.text(2, name)).bytes(8, message{}.ints(2, opset))
+	return message{}.
+		ints(modelIRVersion, irVersion).
+		text(modelProducerName, "footfall").
+		text(modelDoc, doc).
+		bytes(modelGraph, g.graph.text(graphName, name)).
+		bytes(modelOpsetImport, message{}.ints(opsetVersion, opset))
 }

@@ -7,7 +7,7 @@ type Value struct {
 }
 
 // Value wraps a name.
-func (g *Graph) Value(name string) Value { return Value{g, name} }
+func (g *Graph) Value(name string) Value { return Value{graph: g, Name: name} }
 
 // Number is a constant.
 func (g *Graph) Number(value float64) Value { return g.Value(g.Scalar(value)) }
@@ -26,6 +26,7 @@ func Concat(axis int, values ...Value) Value {
 	return values[0].with("Concat", []Attribute{Int("axis", axis)}, values[1:]...)
 }
 
+// with adds a node whose inputs are v and then the others.
 func (v Value) with(kind string, attributes []Attribute, others ...Value) Value {
 	inputs := []string{v.Name}
 	for _, other := range others {
@@ -34,8 +35,10 @@ func (v Value) with(kind string, attributes []Attribute, others ...Value) Value 
 	return v.graph.Value(v.graph.OpWith(kind, attributes, inputs...))
 }
 
+// op is with for a node that has no attributes.
 func (v Value) op(kind string, others ...Value) Value { return v.with(kind, nil, others...) }
 
+// integers adds a constant list to the graph of v.
 func (v Value) integers(values ...int) Value { return v.graph.Value(v.graph.Integers(values...)) }
 
 // Add returns v + w.
@@ -78,17 +81,17 @@ func (v Value) Above(k float64) Value { return v.op("Greater", v.graph.Number(k)
 func (v Value) Choose(yes, no Value) Value { return v.op("Where", yes, no) }
 
 // AsFloat turns booleans or indices into numbers.
-func (v Value) AsFloat() Value { return v.with("Cast", []Attribute{Int("to", typeFloat)}) }
+func (v Value) AsFloat() Value { return v.with("Cast", []Attribute{Int("to", elementFloat)}) }
 
 // AsIndex turns whole numbers into indices.
-func (v Value) AsIndex() Value { return v.with("Cast", []Attribute{Int("to", typeInt64)}) }
+func (v Value) AsIndex() Value { return v.with("Cast", []Attribute{Int("to", elementInt64)}) }
 
 // Sum adds along an axis, which is kept with length 1.
 func (v Value) Sum(axis int) Value { return v.op("ReduceSum", v.integers(axis)) }
 
 // RunningSum adds up along an axis.
 func (v Value) RunningSum(axis int) Value {
-	scalar := v.integers(axis).op("Squeeze")
+	scalar := v.integers(axis).op("Squeeze") // CumSum takes its axis as a scalar, not as a list
 	return v.op("CumSum", scalar)
 }
 
