@@ -51,3 +51,22 @@ func TestSimulatedSensorsSeeTheTrueWalkPoorly(t *testing.T) {
 		t.Error("the recording was written to")
 	}
 }
+
+func TestAnExactSensorGivesWhereTheWalkerWasAtEachRowsTime(t *testing.T) {
+	const (
+		step   = 0.4 // s
+		points = 8
+	)
+	velocity := vec{X: 1.2, Y: -0.5}
+	var walk data.Path // reaches the origin at the present
+	for i := range points {
+		walk = append(walk, velocity.Scale(float64(i+1-points)*step))
+	}
+
+	device := sensor{period: 0.25, late: 0.1}
+	fixes := device.measure(nil, walk, step, (points-1)*step, rand.New(rand.NewPCG(1, 1)))
+	testkit.Near(t, "the number of rows", float64(len(fixes)), 11, 0)
+	for _, fix := range fixes {
+		testkit.Near(t, "a row's error", vec(fix.Point).Dist(velocity.Scale(fix.Time)), 0, 1e-9)
+	}
+}

@@ -134,3 +134,48 @@ func TestTheCVAELearnsWhatTheBestModeMisses(t *testing.T) {
 		testkit.Near(t, "a residual", float64(residual), 0, 1e-3)
 	}
 }
+
+// The forces must not be trained to make up for a route that was wrong for its walker.
+func TestARolloutScoresOnlyThoseWhomItsRouteSuits(t *testing.T) {
+	const (
+		leadersRoute = 3
+		farRoute     = 15
+	)
+	c, _, _ := Preset("quick")
+	// Everyone has the same fan of routes, each further to the left than the one before.
+	v := view{drift: vec{X: 1}, pace: 1}
+	fan := make([]float32, c.samplerOutputs())
+	for mode := range c.Modes {
+		for j := range c.Waypoints {
+			put(fan, c.waypointAt(mode, j), vec{Y: 0.1 * float64(mode)})
+		}
+	}
+	along := func(mode int) data.Path {
+		route := make(data.Path, c.Horizon)
+		c.decode(route, fan, mode, &v)
+		return route
+	}
+
+	// The leader and a companion take one route, a stranger takes another, and the fourth has no complete window.
+	truths := []data.Path{along(leadersRoute), along(leadersRoute), along(farRoute), nil}
+	people := len(truths)
+	b := &sceneBatch{
+		config:   c,
+		sampler:  &samplerGraph{views: slices.Repeat([]view{v}, people)},
+		truths:   truths,
+		guessing: []bool{false},
+		crowd:    &crowd{scenes: []scene{{from: 0, to: people}}},
+		route:    make(data.Path, c.Horizon),
+		errors:   make([]float64, c.Modes),
+	}
+	forEach := func(row []float32) nn.Matrix {
+		return nn.Matrix{Rows: people, Cols: len(row), Stride: len(row), Data: slices.Repeat(row, people)}
+	}
+	choices := forEach(make([]float32, choiceWidth))
+	b.choose(choices, []nn.Matrix{forEach(fan)})
+
+	for row, weight := range []float64{0.5, 0.5, 0, 0} {
+		testkit.Near(t, "a walker's route", float64(choices.Row(row)[modeAt]), leadersRoute, 0)
+		testkit.Near(t, "a walker's weight", float64(choices.Row(row)[weightAt]), weight, 0)
+	}
+}
