@@ -27,7 +27,8 @@ func distance(a, b Point) float64 { return math.Sqrt(a.minus(b).squared()) }
 // velocityError is the mean error of the last step's velocity, in m/s.
 func velocityError(walk func(float64) Point, rate, noise float64) (mean float64) {
 	const trials = 200
-	e, rng := Estimator{Step: 0.4, Slack: 1e-3, Noise: noise}, rand.New(rand.NewPCG(1, 1))
+	e := Estimator{Step: 0.4, Slack: 1e-3, Noise: noise}
+	rng := rand.New(rand.NewPCG(1, 1))
 	for range trials {
 		past := e.Past(nil, sensed(walk, rate, noise, rng), 8)
 		mean += distance(past[7].minus(past[6]), walk(0).minus(walk(-0.4))) / 0.4 / trials
@@ -36,7 +37,9 @@ func velocityError(walk func(float64) Point, rate, noise float64) (mean float64)
 }
 
 func TestAFasterSensorGivesABetterVelocity(t *testing.T) {
-	slow, middling, fast := velocityError(east, 2.5, 0.05), velocityError(east, 10, 0.05), velocityError(east, 30, 0.05)
+	slow := velocityError(east, 2.5, 0.05)
+	middling := velocityError(east, 10, 0.05)
+	fast := velocityError(east, 30, 0.05)
 	if middling > 0.5*slow || fast > 0.9*middling {
 		t.Errorf("at 2.5, 10 and 30 Hz the errors are %.3f, %.3f and %.3f m/s", slow, middling, fast)
 	}
@@ -53,8 +56,11 @@ func TestSomeoneWhoStandsIsStillAndSomeoneWhoStartsIsNot(t *testing.T) {
 
 func TestASteadyWalkIsAveragedAndATurnIsFollowed(t *testing.T) {
 	corner := func(time float64) Point { return Point{X: 1.3 * min(time, -1), Y: 1.3 * max(time, -1)} }
-	if steady, turned := velocityError(east, 10, 0.05), velocityError(corner, 10, 0.05); steady > 0.055 || turned > 0.2 {
-		t.Errorf("the velocity is wrong by %.3f m/s on a straight, and by %.3f m/s a second after a corner", steady, turned)
+	steady := velocityError(east, 10, 0.05)
+	turned := velocityError(corner, 10, 0.05)
+	if steady > 0.055 || turned > 0.2 {
+		t.Errorf("the velocity is wrong by %.3f m/s on a straight, and by %.3f m/s a second after a corner",
+			steady, turned)
 	}
 }
 
@@ -74,13 +80,20 @@ func TestOneWildFixCountsForLittle(t *testing.T) {
 
 // The smoother's walk is the mean of a Gaussian process, which plain linear algebra gives too.
 func TestTheSmootherMatchesGaussianProcessRegression(t *testing.T) {
-	const noise, wander, vague = 0.05, 0.1, 1e4
+	const (
+		noise  = 0.05
+		wander = 0.1
+		vague  = 1e4
+	)
 	fixes := sensed(east, 7, noise/3, rand.New(rand.NewPCG(1, 1))) // with no outlier
 	n := len(fixes)
-	covariance, noisy, xs := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
+	covariance := mat.NewDense(n, n, nil)
+	noisy := mat.NewDense(n, n, nil)
+	xs := mat.NewVecDense(n, nil)
 	for i := range n {
 		for j := range n {
-			early, late := fixes[min(i, j)].Time-fixes[0].Time, fixes[max(i, j)].Time-fixes[0].Time
+			early := fixes[min(i, j)].Time - fixes[0].Time
+			late := fixes[max(i, j)].Time - fixes[0].Time
 			covariance.Set(i, j, vague+speedVariance*early*late+wander*early*early*(late/2-early/6))
 			noisy.Set(i, j, covariance.At(i, j))
 		}
