@@ -23,11 +23,14 @@ func wanderers(from, people int, stray float64, rng *rand.Rand) []synthetic.Fram
 		frames[i].Time = 0.4 * float64(from+i)
 	}
 	for person := range people {
-		at, velocity := vec{}, vec{Y: 1.3 * float64(person%2)}
+		at := vec{}
+		velocity := vec{Y: 1.3 * float64(person%2)}
 		for t := range stay {
-			velocity = velocity.Add(vec{X: rng.NormFloat64(), Y: 0.25 * rng.NormFloat64()}.Scale(stray * (0.1 + float64(person%2))))
+			kick := vec{X: rng.NormFloat64(), Y: 0.25 * rng.NormFloat64()}
+			velocity = velocity.Add(kick.Scale(stray * (0.1 + float64(person%2))))
 			at = at.Add(velocity.Scale(0.4))
-			frames[person+t].People = append(frames[person+t].People, data.Sighting{ID: strconv.Itoa(from + person), Position: at})
+			f := &frames[person+t]
+			f.People = append(f.People, data.Sighting{ID: strconv.Itoa(from + person), Position: at})
 		}
 	}
 	return frames
@@ -49,7 +52,9 @@ func play(w *Watcher, frames []synthetic.Frame) eval.Result {
 }
 
 func trained(t *testing.T, rng *rand.Rand) *Calibration {
-	recordings := func() []*data.Recording { return []*data.Recording{synthetic.Record(wanderers(0, 300, 0.04, rng))} }
+	recordings := func() []*data.Recording {
+		return []*data.Recording{synthetic.Record(wanderers(0, 300, 0.04, rng))}
+	}
 	c := New(0.4, 8, 12, nil)
 	testkit.Check(t, c.Fit(t.Context(), guess, data.Split{Train: recordings(), Validation: recordings()}, 1))
 	return c
@@ -59,7 +64,8 @@ func TestTrainingCalibratesAndShapesTheRegions(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	c := trained(t, rng)
 	fresh := []*data.Recording{synthetic.Record(wanderers(0, 400, 0.04, rng))}
-	examples, covered := testkit.Must(c.draw(t.Context(), guess, fresh, 1500, rng)), 0.0
+	examples := testkit.Must(c.draw(t.Context(), guess, fresh, 1500, rng))
+	covered := 0.0
 	for _, e := range examples {
 		if e.regions(c.factorsFor(0.9))[11].Contains(e.truth[11]) {
 			covered++
@@ -70,16 +76,20 @@ func TestTrainingCalibratesAndShapesTheRegions(t *testing.T) {
 	o := synthetic.Record(wanderers(0, 2, 0.04, rng)).Observe(12, 8)
 	best := testkit.Must(guess(o, data.Request{Steps: 24}))
 	regions := testkit.Must(c.Around(o, best, 0.9))
-	standing, walking := regions[0][11], regions[1][11]
-	if walking.Area() < 5*standing.Area() || walking.Across < 1.5*walking.Along || math.Abs(walking.Angle-math.Pi/2) > 0.3 {
+	standing := regions[0][11]
+	walking := regions[1][11]
+	if walking.Area() < 5*standing.Area() || walking.Across < 1.5*walking.Along ||
+		math.Abs(walking.Angle-math.Pi/2) > 0.3 {
 		t.Errorf("someone standing gets %+v, and someone walking %+v", standing, walking)
 	}
 	testkit.Near(t, "the growth past the horizon", regions[1][23].Along/walking.Along, 2, 1e-9)
 
-	stored, loaded := &checkpoints.Checkpoint{}, New(0.4, 8, 12, nil)
+	stored := &checkpoints.Checkpoint{}
+	loaded := New(0.4, 8, 12, nil)
 	testkit.Check(t, c.Store(stored))
 	testkit.Check(t, loaded.Load(stored))
-	testkit.Near(t, "the area after storing", testkit.Must(loaded.Around(o, best, 0.9))[1][11].Area(), walking.Area(), 1e-4)
+	reloaded := testkit.Must(loaded.Around(o, best, 0.9))
+	testkit.Near(t, "the area after storing", reloaded[1][11].Area(), walking.Area(), 1e-4)
 	testkit.WantError(t, New(0.4, 8, 5, nil).Load(stored), "not valid")
 }
 
@@ -89,7 +99,8 @@ func TestMissesCorrectTheRegionsWhenThePlaceChanges(t *testing.T) {
 		w := NewWatcher(trained(t, rng), c.coverage, false)
 		for i, stray := range []float64{0.12, 0.03} {
 			play(w, wanderers(4000*i, 1500, stray, rng))
-			testkit.Near(t, "coverage", *play(w, wanderers(4000*i+2000, 1500, stray, rng)).Coverage, c.coverage, c.tolerance)
+			settled := play(w, wanderers(4000*i+2000, 1500, stray, rng))
+			testkit.Near(t, "coverage", *settled.Coverage, c.coverage, c.tolerance)
 		}
 	}
 }
@@ -98,14 +109,17 @@ func TestALullDoesNotShrinkTheRegionsOfWalkers(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	only := func(parity int, frames []synthetic.Frame) []synthetic.Frame {
 		for i, f := range frames {
-			frames[i].People = slices.DeleteFunc(f.People, func(p data.Sighting) bool { return testkit.Must(strconv.Atoi(p.ID))%2 != parity })
+			frames[i].People = slices.DeleteFunc(f.People, func(p data.Sighting) bool {
+				return testkit.Must(strconv.Atoi(p.ID))%2 != parity
+			})
 		}
 		return frames
 	}
 	w := NewWatcher(trained(t, rng), 0.9, false)
 	play(w, wanderers(0, 1500, 0.06, rng))
 	play(w, only(0, wanderers(2000, 1500, 0.02, rng)))
-	testkit.Near(t, "the first walkers' coverage", *play(w, only(1, wanderers(4000, 120, 0.06, rng))).Coverage, 0.9, 0.08)
+	first := play(w, only(1, wanderers(4000, 120, 0.06, rng)))
+	testkit.Near(t, "the first walkers' coverage", *first.Coverage, 0.9, 0.08)
 }
 
 func TestAFrozenWatcherLearnsNothing(t *testing.T) {

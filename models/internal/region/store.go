@@ -12,11 +12,14 @@ import (
 const Name = "regions"
 
 const (
-	version      = 1
+	// version must rise with any change to the groups, the features or the bins.
+	version = 1
+
 	shapesTensor = "regions.shapes" // [groups, steps, features, along and across]
 	scoresTensor = "regions.scores" // [groups, steps, bins]
 )
 
+// settings is what a checkpoint holds of a calibration, beside the tensors.
 type settings struct {
 	Version int `json:"version"`
 }
@@ -31,7 +34,7 @@ func (c *Calibration) Store(into *checkpoints.Checkpoint) error {
 		counts.Values = append(counts.Values, float32(*value))
 	}
 	into.SetTensors(shapes, counts)
-	return checkpoints.SetSettings(into, Name, settings{version})
+	return checkpoints.SetSettings(into, Name, settings{Version: version})
 }
 
 // tensors returns the two tensors, without their values.
@@ -41,7 +44,7 @@ func (c *Calibration) tensors() (shapes, counts checkpoints.Tensor) {
 	return shapes, counts
 }
 
-// shapeValues and countValues list the numbers in the order of their tensors.
+// shapeValues lists the numbers of the shapes, in the order of their tensor.
 func (c *Calibration) shapeValues() (values []*float64) {
 	for _, steps := range c.shapes {
 		for t := range steps {
@@ -53,6 +56,7 @@ func (c *Calibration) shapeValues() (values []*float64) {
 	return values
 }
 
+// countValues lists the counts of the scores, in the order of their tensor.
 func (c *Calibration) countValues() (values []*float64) {
 	for group := range c.scores {
 		for t := range c.scores[group] {
@@ -71,21 +75,13 @@ func (c *Calibration) Load(from *checkpoints.Checkpoint) error {
 		return err
 	}
 	if stored.Version > version {
-		return fmt.Errorf("its regions have version %d, newer than the %d that this build reads; upgrade footfall", stored.Version, version)
+		return fmt.Errorf("its regions have version %d, newer than the %d that this build reads; "+
+			"upgrade footfall", stored.Version, version)
 	}
+
 	invalid := errors.New("its calibration of regions is not valid; make one with `footfall train site`")
 	shapes, counts := c.tensors()
-	read := func(want checkpoints.Tensor, values []*float64) bool {
-		t, found := from.Tensor(want.Name)
-		if !found || !slices.Equal(t.Shape, want.Shape) {
-			return false
-		}
-		for i, value := range values {
-			*value = float64(t.Values[i])
-		}
-		return true
-	}
-	if !read(shapes, c.shapeValues()) || !read(counts, c.countValues()) {
+	if !readTensor(from, shapes, c.shapeValues()) || !readTensor(from, counts, c.countValues()) {
 		return invalid
 	}
 	for _, s := range slices.Concat(c.scores[:]...) {
@@ -94,4 +90,16 @@ func (c *Calibration) Load(from *checkpoints.Checkpoint) error {
 		}
 	}
 	return nil
+}
+
+// readTensor sets the values from a tensor. It reports whether the checkpoint has one of the wanted name and shape.
+func readTensor(from *checkpoints.Checkpoint, want checkpoints.Tensor, values []*float64) bool {
+	tensor, found := from.Tensor(want.Name)
+	if !found || !slices.Equal(tensor.Shape, want.Shape) {
+		return false
+	}
+	for i, value := range values {
+		*value = float64(tensor.Values[i])
+	}
+	return true
 }
