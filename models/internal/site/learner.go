@@ -20,24 +20,34 @@ type Learner struct {
 	seed   uint64
 	rng    *rand.Rand
 
-	walkers map[string]*walker
-	serial  int // the last one given
-	// watchedAt is the time of the last frame, and lessonsAt when lessons were last taken, in s.
-	watchedAt, lessonsAt float64
+	walkers   map[string]*walker // by id
+	serial    int                // the last serial number given to a walker
+	watchedAt float64            // s, the time of the last frame
+	lessonsAt float64            // s, when lessons were last taken
 
 	trainer   *trainer
-	owedSteps float64
-	// learned counts this run's lessons, fitted those that were kept for refitting, and fittedAt those at the last refit.
-	learned, fitted, fittedAt int
-	refitsDue                 int // the last so many of refits
-	// rows recognises the tracks that were learned from.
+	owedSteps float64 // of training, which new examples have earned and frames have not yet taken
+
+	learned     int // lessons finished in this run
+	kept        int // those of them that were kept for refitting
+	keptAtRefit int // how many had been kept when the refits last became due
+	refitsDue   int // how many are still to run, at the end of the list of refits
+
+	// rows recognises the tracks that were learned from, so that scoring the site on them can warn.
 	rows sketch.Sketch
 }
 
 // NewLearner starts to watch a site.
 func NewLearner(s *Site, levels Levels, frozen bool, seed uint64) (l *Learner, err error) {
+	const randomStream = 1 // apart from stream 0, which starts the network's weights
+
 	s.levels = levels
-	l = &Learner{Site: s, frozen: frozen, seed: seed, rng: rand.New(rand.NewPCG(seed, 1))}
+	l = &Learner{
+		Site:   s,
+		frozen: frozen,
+		seed:   seed,
+		rng:    rand.New(rand.NewPCG(seed, randomStream)),
+	}
 	l.Forget()
 	l.trainer, err = newTrainer(s.network, s.knots)
 	return l, err
@@ -50,45 +60,37 @@ func (l *Learner) Forget() {
 	l.lessonsAt = math.Inf(-1)
 }
 
-// Watch takes the next frame, with each person's position as it was measured, and learns from the forecasts that it finishes.
+// Watch takes the next frame, and learns from the forecasts that it finishes.
+// measured has each person's position as the sensor gave it, in the order of the observation.
 func (l *Learner) Watch(o data.Observation, measured []data.Sighting) error {
-	const speedSteps = 3
+	const speedSteps = 3 // over which a person's recent speed is measured
+
 	maps.DeleteFunc(l.walkers, func(_ string, w *walker) bool { return o.Time-w.seen > data.MaxHidden })
 	for _, i := range orderOfIDs(o) {
-		p, position := o.People[i], measured[i].Position
+		p := o.People[i]
+		position := measured[i].Position
 		w := l.walkers[p.ID]
 		if w == nil {
 			l.serial++
 			w = &walker{serial: l.serial, arrived: o.Time, seen: o.Time, position: position}
 			l.walkers[p.ID] = w
 		}
-		if hash, complete := w.run.Add(position.X, position.Y); complete && !l.frozen {
+
+		hash, complete := w.run.Add(position.X, position.Y)
+		if complete && !l.frozen {
 			l.rows.Add(hash)
 		}
-		for _, finished := range w.move(o.Time, position, p.Past.MeanVelocity(speedSteps, o.Step).Len(), l.knots) {
+
+		speed := p.Past.MeanVelocity(speedSteps, o.Step).Len()
+		for _, finished := range w.move(o.Time, position, speed, l.knots) {
 			l.learn(w, finished)
 		}
 	}
 	return l.study(o)
 }
 
-// study refits and trains. With several frames to a step, it leaves alone the frame
-// that takes lessons, which has the most to do already, and shares the work among the rest.
-func (l *Learner) study(o data.Observation) error {
-	const fast = 0.3 // of a step between frames
-	steps, interval := 1+len(o.People)/4, (o.Time-l.watchedAt)/o.Step
-	l.watchedAt = o.Time
-	if interval < fast {
-		if l.lessonsDue(o) {
-			return nil
-		}
-		steps = 1 + int(float64(steps)*interval/(1-interval))
-	}
-	l.refit()
-	return l.train(steps)
-}
-
-// orderOfIDs keeps what is learned the same, in whatever order a frame lists its people.
+// orderOfIDs returns the indices of an observation's people, sorted by id.
+// That keeps what is learned the same, in whatever order a frame lists them.
 func orderOfIDs(o data.Observation) []int {
 	order := make([]int, len(o.People))
 	for i := range order {
@@ -107,6 +109,7 @@ func (l *Learner) Predict(o data.Observation, r data.Request) (data.Forecast, er
 			walkers[i] = stranger(o, p)
 		}
 	}
+
 	routes, lessons, err := l.correct(o, r, walkers)
 	if err != nil || !l.lessonsDue(o) {
 		return routes, err
@@ -117,7 +120,7 @@ func (l *Learner) Predict(o data.Observation, r data.Request) (data.Forecast, er
 
 // lessonsDue is true about once a step, however fast the sensor.
 func (l *Learner) lessonsDue(o data.Observation) bool {
-	const early = 0.93 // of a step, since frames do not come exactly on time
+	const early = 0.93 // of a step, which counts as a whole one, since frames do not come exactly on time
 	return o.Time-l.lessonsAt >= early*o.Step
 }
 
@@ -129,22 +132,25 @@ func (l *Learner) Rehearse(o data.Observation) (err error) {
 	return err
 }
 
-// await keeps the lessons until their truth is known.
+// await adds the goal sampler's routes to the lessons, and keeps them until their truth is known.
 func (l *Learner) await(o data.Observation, lessons []*lesson, walkers []*walker) error {
-	const fewestPoints = 4 // before which a forecast is mostly a guess at the velocity
-	modes, err := l.sampler.Predict(o, data.Request{Steps: l.sampler.Horizon, Samples: l.sampler.Modes})
+	const fewestPoints = 4 // of a past; with fewer, a forecast is mostly a guess at the velocity
+
+	routes, err := l.sampler.Predict(o, data.Request{Steps: l.sampler.Horizon, Samples: l.sampler.Modes})
 	if err != nil {
 		return err
 	}
 	for i, own := range lessons {
+		points := len(o.People[i].Past)
 		hidden := walkers[i].seen != o.Time
-		if hidden || len(o.People[i].Past) < min(fewestPoints, l.sampler.Observed) {
+		if hidden || points < min(fewestPoints, l.sampler.Observed) {
 			continue
 		}
-		own.newcomer = len(o.People[i].Past) < l.sampler.Observed
-		own.modes = make([]outline, len(modes[i].Samples))
-		for k, path := range modes[i].Samples {
-			own.modes[k] = l.knots.outlineOf(own.position, path)
+
+		own.newcomer = points < l.sampler.Observed
+		own.routes = make([]outline, len(routes[i].Samples))
+		for k, path := range routes[i].Samples {
+			own.routes[k] = l.knots.outlineOf(own.position, path)
 		}
 		walkers[i].pending = append(walkers[i].pending, own)
 	}
@@ -155,16 +161,19 @@ func (l *Learner) await(o data.Observation, lessons []*lesson, walkers []*walker
 func (l *Learner) learn(w *walker, done *lesson) {
 	const (
 		longStay       = 40   // lessons, after which a person's next one counts half
-		stepsPerLesson = 0.25 // so each example is trained on about 16 times
 		newcomerShare  = 0.3  // of their lessons that are refitted on; their errors are larger, and of another kind
-		networkShare   = 0.5  // of its proposal that the memory takes for granted
+		stepsPerLesson = 0.25 // of training; at 64 to a batch, each example is trained on about 16 times
+		networkShare   = 0.5  // of the network's proposal that the memory takes for granted
 	)
+	// missed is what the parameters missed, and leftOver is what the network and the memory did not make up for.
 	missed := done.truth.plus(l.parameters.route(done, l.knots), -1)
-	leftOver := missed.plus(done.proposals[byNetwork], -l.trust[byNetwork]).plus(done.proposals[byMemory], -l.trust[byMemory])
+	leftOver := missed.plus(done.proposals[byNetwork], -l.trust[byNetwork])
+	leftOver = leftOver.plus(done.proposals[byMemory], -l.trust[byMemory])
 	w.noteMiss(done, leftOver, l.knots)
 	if l.frozen {
 		return
 	}
+
 	if w.finished == 0 {
 		l.people++
 	}
@@ -172,55 +181,26 @@ func (l *Learner) learn(w *walker, done *lesson) {
 	l.learned++
 	done.weight = 1 / (1 + float64(w.finished)/longStay)
 	l.familiarity.count(done, &w.counted)
+
 	if !done.newcomer || l.rng.Float64() < newcomerShare {
 		l.recent = appendWithin(l.recent, done, recentSize)
-		l.fitted++
+		l.kept++
 	}
+
+	// The network's examples have no weights, so the lesson's weight is its chance of becoming one.
 	if l.rng.Float64() < done.weight && !l.levels.NoNetwork {
 		l.network.keep(done, missed)
 		l.owedSteps += stepsPerLesson
 	}
+
 	if w.isNews(done) && !l.levels.NoMemory {
 		w.remembered = done
-		miss := missed.plus(done.proposals[byNetwork], -networkShare)
-		l.memory.add(trace{done.position, done.velocity, miss, w.serial, l.people})
+		l.memory.add(trace{
+			position: done.position,
+			velocity: done.velocity,
+			miss:     missed.plus(done.proposals[byNetwork], -networkShare),
+			person:   w.serial,
+			stamp:    l.people,
+		})
 	}
-}
-
-// isNews keeps someone who stands from filling their cell of the memory.
-func (w *walker) isNews(l *lesson) bool {
-	const apart, later = 0.6, 5 // m, s
-	last := w.remembered
-	return last == nil || l.position.Dist(last.position) > apart || l.time-last.time > later
-}
-
-// refit runs the fits again once the lessons have grown by a twentieth: often at first, and then at a steady pace.
-func (l *Learner) refit() {
-	const fewest, most, growth = 4, 100, 20 // lessons, lessons, a divisor
-	if l.fitted-l.fittedAt >= min(max(len(l.recent)/growth, fewest), most) {
-		for l.refitsDue > 0 { // frames are too few to take one each
-			l.runRefit()
-		}
-		l.fittedAt = l.fitted
-		l.refitsDue = len(refits)
-	}
-	if l.refitsDue > 0 {
-		l.runRefit()
-	}
-}
-
-func (l *Learner) runRefit() {
-	refits[len(refits)-l.refitsDue](l.Site, l.rng)
-	l.refitsDue--
-}
-
-// train takes the steps that are owed, up to those allowed in one frame.
-func (l *Learner) train(allowed int) error {
-	for ; allowed > 0 && l.owedSteps >= 1; allowed-- {
-		if err := l.trainer.step(l.seed); err != nil {
-			return err
-		}
-		l.owedSteps--
-	}
-	return nil
 }

@@ -1,25 +1,11 @@
 package site
 
-// setting describes one number that is refitted online.
-type setting struct {
-	name, unit string
-	low, high  float64
-	// centre and spread are the prior on it. For the parameters, training replaces them.
-	centre, spread float64
-}
-
-func centres(settings []setting) (values []float64) {
-	for _, s := range settings {
-		values = append(values, s.centre)
-	}
-	return values
-}
-
-// The site's parameters.
+// The columns of the site's parameters. A prior and a saved site hold them in this order.
 const (
-	// route is how closely the sampler's route is followed: 1 keeps to it, and 0 walks straight on.
+	// route is how closely the goal sampler's best guess is followed: 1 keeps to it, and 0 walks straight on.
 	route = iota
-	// longerMean is how far that straight line follows the mean velocity over 7 steps, in place of 2. Noisy sensors raise it.
+	// longerMean is how far that straight line follows the mean velocity over
+	// longerSteps, in place of latestSteps. Noisy sensors raise it.
 	longerMean
 	// pace multiplies the distance walked.
 	pace
@@ -34,52 +20,34 @@ const (
 	parameterCount
 )
 
-// parameterRanges has the centre at which the parameters leave a route as it is.
+// parameterRanges has the centres at which the parameters leave a route as it is.
 var parameterRanges = [parameterCount]setting{
-	route:         {"route", "", 0, 1.2, 1, 0.4},
-	longerMean:    {"longer_mean", "", 0, 1, 0.5, 0.4},
-	pace:          {"pace", "", 0.5, 1.5, 1, 0.07},
-	slowing:       {"slowing", "", -0.3, 0.5, 0, 0.07},
-	standingSpeed: {"standing_speed", "m/s", 0, 0.6, 0, 0.15},
-	personalSpace: {"personal_space", "", -1, 1, 0, 0.3},
-	following:     {"following", "", -0.2, 0.8, 0, 0.15},
+	route:         {name: "route", low: 0, high: 1.2, centre: 1, spread: 0.4},
+	longerMean:    {name: "longer_mean", low: 0, high: 1, centre: 0.5, spread: 0.4},
+	pace:          {name: "pace", low: 0.5, high: 1.5, centre: 1, spread: 0.07},
+	slowing:       {name: "slowing", low: -0.3, high: 0.5, centre: 0, spread: 0.07},
+	standingSpeed: {name: "standing_speed", unit: "m/s", low: 0, high: 0.6, centre: 0, spread: 0.15},
+	personalSpace: {name: "personal_space", low: -1, high: 1, centre: 0, spread: 0.3},
+	following:     {name: "following", low: -0.2, high: 0.8, centre: 0, spread: 0.15},
 }
 
+// parameters are the first level of a site: a few numbers that a person can read, which hold for everyone.
 type parameters [parameterCount]float64
 
 // route returns a lesson's forecast under the parameters.
 func (p *parameters) route(l *lesson, k knots) (o outline) {
 	const tiny = 1e-9 // m²/s², so that someone at rest counts as moving when standingSpeed is 0
-	straight := l.latest.Lerp(l.longer, p[longerMean])
-	squared := straight.Dot(straight) + tiny
-	moving := squared / (squared + p[standingSpeed]*p[standingSpeed])
+
+	straight := l.latest.Lerp(l.longer, p[longerMean]) // m/s
+	speedSquared := straight.Dot(straight) + tiny
+	moving := speedSquared / (speedSquared + p[standingSpeed]*p[standingSpeed]) // from 0 to 1
 	followed := k.drift(l.flow.Scale(p[following]))
-	for i := range o {
-		walked := straight.Scale(k.seconds[i]).Lerp(l.guess[i], p[route]).Add(followed[i])
-		scale := moving * (p[pace] - p[slowing]*(knotShares[i]-0.5))
-		o[i] = walked.Scale(scale).Add(l.push[i].Scale(p[personalSpace]))
+
+	for knot := range o {
+		straightOn := straight.Scale(k.seconds[knot])
+		walked := straightOn.Lerp(l.guess[knot], p[route]).Add(followed[knot])
+		scale := moving * (p[pace] - p[slowing]*(knotShares[knot]-0.5))
+		o[knot] = walked.Scale(scale).Add(l.push[knot].Scale(p[personalSpace]))
 	}
 	return o
-}
-
-// trust is the share of each proposal that is added to the guess.
-type trust [proposalCount]float64
-
-// trustRanges starts each share at about half of what a long watch settles on, so that a short recording risks little.
-var trustRanges = [proposalCount]setting{
-	byParameters: {"trust_in_parameters", "", 0, 1.25, 0.42, 0.8},
-	byNetwork:    {"trust_in_network", "", 0, 1.25, 0.36, 0.8},
-	byMemory:     {"trust_in_memory", "", 0, 1.25, 0.21, 0.8},
-	byOwnCourse:  {"trust_in_own_course", "", 0, 1.25, 0, 0.6},
-	byOwnSpeed:   {"trust_in_own_speed", "", 0, 1.25, 0, 0.6},
-	byOwnMisses:  {"trust_in_own_misses", "", 0, 1.25, 0, 0.6},
-}
-
-func (t *trust) blend(proposals *[proposalCount]outline) (sum outline) {
-	for k := range sum {
-		for i, share := range t {
-			sum[k] = sum[k].Add(proposals[i][k].Scale(share))
-		}
-	}
-	return sum
 }

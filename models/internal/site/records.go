@@ -7,15 +7,20 @@ import (
 	"github.com/footfall/footfall/checkpoints"
 )
 
-// record is a row of a tensor that is being written or read. Each type lists its fields once, for both.
+// record is a row of a tensor that is being written or read.
+//
+// Each saved type has a record method, which lists its fields once, in the order of their columns. The methods
+// of record append those fields to the row or, when reading, set them from it. So the two cannot disagree.
+// A change to any list needs a new learnedVersion.
 type record struct {
-	values  []float32
+	values  []float32 // written so far, or still to be read
 	reading bool
 }
 
 func (r *record) float32s(fields []float32) {
 	if r.reading {
-		r.values = r.values[copy(fields, r.values):]
+		read := copy(fields, r.values)
+		r.values = r.values[read:]
 	} else {
 		r.values = append(r.values, fields...)
 	}
@@ -51,9 +56,11 @@ func (f *familiarity) record(r *record) {
 	}
 }
 
-// record leaves out the person. It takes the site's count of people, and keeps how many came after the trace.
+// record leaves out the person, and measures the position from an origin. people is the
+// site's count of people, and in place of the stamp the row holds how many came after the trace.
 func (t *trace) record(r *record, origin vec, people int) {
-	offset, age := t.position.Sub(origin), float64(people-t.stamp)
+	offset := t.position.Sub(origin)
+	age := float64(people - t.stamp)
 	r.vecs(&offset, &t.velocity)
 	r.outlines(&t.miss)
 	r.float(&age)
@@ -76,6 +83,7 @@ func (l *lesson) record(r *record) {
 	person := float64(l.person)
 	r.float(&person)
 	l.person = int(person)
+
 	r.float(&l.weight)
 	r.float(&l.familiar)
 	r.vecs(&l.latest, &l.longer, &l.flow)
@@ -83,40 +91,51 @@ func (l *lesson) record(r *record) {
 	for i := range l.proposals {
 		r.outlines(&l.proposals[i])
 	}
+
 	if r.reading {
-		l.modes = slices.Clone(l.modes) // they are shared with the blank lesson
+		l.routes = slices.Clone(l.routes) // until now they are shared with the blank lesson
 	}
-	for i := range l.modes {
-		r.outlines(&l.modes[i])
+	for i := range l.routes {
+		r.outlines(&l.routes[i])
 	}
 }
 
 // writeRows adds a tensor with a row for each item, or nothing if there are none.
 func writeRows[T any](c *checkpoints.Checkpoint, name string, items []*T, fields func(*T, *record)) {
+	if len(items) == 0 {
+		return
+	}
+
 	var r record
 	for i, item := range items {
 		fields(item, &r)
-		if i == 0 {
+		if i == 0 { // the first row shows how much room the rest need
 			r.values = slices.Grow(r.values, len(r.values)*(len(items)-1))
 		}
 	}
-	if len(items) > 0 {
-		c.SetTensors(checkpoints.Tensor{Name: tensorPrefix + name, Shape: []int{len(items), len(r.values) / len(items)}, Values: r.values})
-	}
+	c.SetTensors(checkpoints.Tensor{
+		Name:   tensorPrefix + name,
+		Shape:  []int{len(items), len(r.values) / len(items)},
+		Values: r.values,
+	})
 }
 
 // readRows undoes writeRows. Each item starts as a copy of blank.
-func readRows[T any](c *checkpoints.Checkpoint, name string, blank T, fields func(*T, *record)) (items []*T, err error) {
+func readRows[T any](c *checkpoints.Checkpoint, name string, blank T, fields func(*T, *record)) ([]*T, error) {
 	t, found := c.Tensor(tensorPrefix + name)
 	if !found {
 		return nil, nil
 	}
-	var example record
-	fields(&blank, &example)
-	width := len(example.values)
+
+	// Writing the blank shows how many columns a row must have.
+	var written record
+	fields(&blank, &written)
+	width := len(written.values)
 	if len(t.Shape) != 2 || t.Shape[1] != width {
 		return nil, fmt.Errorf("tensor %s has the shape %v, and not %d columns", t.Name, t.Shape, width)
 	}
+
+	var items []*T
 	for row := range slices.Chunk(t.Values, width) {
 		item := blank
 		fields(&item, &record{values: row, reading: true})

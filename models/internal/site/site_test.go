@@ -16,7 +16,9 @@ import (
 )
 
 // fan is a sampler that goes straight on. Its other routes turn by up to a radian either way.
-var fan = Sampler{Step: 0.4, Observed: 8, Horizon: 12, Modes: 5, Predict: func(o data.Observation, r data.Request) (data.Forecast, error) {
+var fan = Sampler{Step: 0.4, Observed: 8, Horizon: 12, Modes: 5, Predict: fanOut}
+
+func fanOut(o data.Observation, r data.Request) (data.Forecast, error) {
 	r, err := r.Resolve(o)
 	forecast := data.NewForecast(len(o.People), r)
 	for i, p := range o.People {
@@ -28,12 +30,14 @@ var fan = Sampler{Step: 0.4, Observed: 8, Horizon: 12, Modes: 5, Predict: func(o
 		}
 	}
 	return forecast, err
-}}
+}
 
 var (
 	left  = synthetic.Corner{Turn: 1, Noise: 0.005}
 	right = synthetic.Corner{Turn: -1, Noise: 0.005}
 )
+
+var onlyParameters = Levels{NoNetwork: true, NoMemory: true, NoPerson: true}
 
 func learnerFrom(c *checkpoints.Checkpoint, levels Levels, frozen bool) *Learner {
 	return testkit.Must(NewLearner(testkit.Must(Load(c, fan, 1)), levels, frozen, 1))
@@ -56,7 +60,8 @@ func play(l *Learner, frames []synthetic.Frame, samples int) eval.Result {
 		return eval.Answer{Forecast: forecast}, err
 	}
 	start := func() (eval.Player, error) { return player, nil }
-	return testkit.Must(eval.ScoreLive(start, []*data.Recording{synthetic.Record(frames)}, eval.Settings{Samples: samples}))
+	recordings := []*data.Recording{synthetic.Record(frames)}
+	return testkit.Must(eval.ScoreLive(start, recordings, eval.Settings{Samples: samples}))
 }
 
 func untaught(frames []synthetic.Frame, samples int) eval.Result {
@@ -69,7 +74,8 @@ func share(l *Learner, frames []synthetic.Frame) float64 {
 }
 
 func TestASiteThatHasSeenNobodyChangesNothing(t *testing.T) {
-	o, s := synthetic.Scene(8, 1), testkit.Must(Load(&checkpoints.Checkpoint{}, fan, 1))
+	o := synthetic.Scene(8, 1)
+	s := testkit.Must(Load(&checkpoints.Checkpoint{}, fan, 1))
 	s.parameters[pace] = 1.3 // as a trained prior may have it
 	for _, r := range []data.Request{{}, {Samples: 3, Steps: 20}, {Steps: 2}} {
 		want := testkit.Must(fan.Predict(o, r))
@@ -116,10 +122,11 @@ func walks(people, steps int, seed uint64, velocity func(person, step int) vec) 
 }
 
 func TestTheParametersLearnTheSensorAndThePace(t *testing.T) {
-	onlyParameters := Levels{true, true, true}
 	noisy := newLearner(onlyParameters)
-	if got := share(noisy, synthetic.Corner{Noise: 0.1}.Frames(0, 40, 1)); got > 0.45 || noisy.parameters[route] > 0.2 || noisy.parameters[longerMean] < 0.8 {
-		t.Errorf("with a noisy sensor the error is %.2f of the sampler's, and the parameters are %.2f", got, noisy.parameters)
+	got := share(noisy, synthetic.Corner{Noise: 0.1}.Frames(0, 40, 1))
+	if got > 0.45 || noisy.parameters[route] > 0.2 || noisy.parameters[longerMean] < 0.8 {
+		t.Errorf("with a noisy sensor the error is %.2f of the sampler's, and the parameters are %.2f",
+			got, noisy.parameters)
 	}
 	tiring := newLearner(onlyParameters)
 	play(tiring, walks(40, 30, 1, func(_, step int) vec { return vec{X: 1.5 * math.Pow(0.97, float64(step))} }), 1)
@@ -134,7 +141,8 @@ func TestTheNetworkLearnsWhatHoldsEverywhere(t *testing.T) {
 			return data.Heading(float64(person) + 0.1*float64(step*(2*(person%2)-1)))
 		})
 	}
-	with, without := share(newLearner(Levels{NoMemory: true, NoPerson: true}), curves(1)), share(newLearner(Levels{true, true, true}), curves(1))
+	with := share(newLearner(Levels{NoMemory: true, NoPerson: true}), curves(1))
+	without := share(newLearner(onlyParameters), curves(1))
 	if with > 0.5*without {
 		t.Errorf("on circles, the error is %.2f of the sampler's with the network and %.2f without", with, without)
 	}
@@ -142,17 +150,23 @@ func TestTheNetworkLearnsWhatHoldsEverywhere(t *testing.T) {
 
 func TestThePersonIsLearnedOverTheirStay(t *testing.T) {
 	// Each keeps a course of their own, and sways about it too slowly for 8 points to show.
-	swaying := walks(15, 150, 1, func(person, step int) vec { return data.Heading(float64(person) + 0.6*math.Sin(float64(step)/4)) })
-	with, without := share(newLearner(Levels{NoNetwork: true, NoMemory: true}), swaying), share(newLearner(Levels{true, true, true}), swaying)
+	swaying := walks(15, 150, 1, func(person, step int) vec {
+		return data.Heading(float64(person) + 0.6*math.Sin(float64(step)/4))
+	})
+	with := share(newLearner(Levels{NoNetwork: true, NoMemory: true}), swaying)
+	without := share(newLearner(onlyParameters), swaying)
 	if with > 0.95*without {
 		t.Errorf("the error is %.2f of the sampler's with the person and %.2f without", with, without)
 	}
 }
 
 func TestSamplesMoveAndAreReweighed(t *testing.T) {
-	l, test := newLearner(Levels{}), left.Frames(0, 10, 2)
+	l := newLearner(Levels{})
+	test := left.Frames(0, 10, 2)
 	play(l, left.Frames(0, 50, 1), 1)
-	if got, before := play(frozenCopy(l), test, 5).ADE, untaught(test, 5).ADE; got > 0.6*before {
+	got := play(frozenCopy(l), test, 5).ADE
+	before := untaught(test, 5).ADE
+	if got > 0.6*before {
 		t.Errorf("the best of 5 went from %.2f to %.2f m", before, got)
 	}
 	approaching := data.Observation{Step: 0.4, People: []data.Person{{Past: make(data.Path, 8)}}}
@@ -180,16 +194,19 @@ func TestItFollowsAFlowThatChanges(t *testing.T) {
 
 func TestItSurvivesABurstOfGarbage(t *testing.T) {
 	for name, jitter := range map[string]float64{"leaps": 6, "ghosts that could be people": 1.5} {
-		l, rng := newLearner(Levels{}), rand.New(rand.NewPCG(1, 1))
+		l := newLearner(Levels{})
+		rng := rand.New(rand.NewPCG(1, 1))
 		play(l, left.Frames(0, 50, 1), 1)
 		garbage := left.Frames(0, 25, 3)
 		for _, f := range garbage {
 			for i := range f.People {
-				f.People[i].Position = f.People[i].Position.Add(vec{X: rng.Float64() - 0.5, Y: rng.Float64() - 0.5}.Scale(jitter))
+				leap := vec{X: rng.Float64() - 0.5, Y: rng.Float64() - 0.5}.Scale(jitter)
+				f.People[i].Position = f.People[i].Position.Add(leap)
 			}
 		}
 		play(l, garbage, 1)
-		next, later := share(l, left.Frames(0, 40, 4)), share(l, left.Frames(0, 10, 2))
+		next := share(l, left.Frames(0, 40, 4))
+		later := share(l, left.Frames(0, 10, 2))
 		if next > 0.7 || later > 0.4 {
 			t.Errorf("after %s, the error is %.2f of the sampler's and then %.2f", name, next, later)
 		}
@@ -206,7 +223,8 @@ func TestTheFirstCyclistIsLeftAlone(t *testing.T) {
 
 func TestTheOrderOfPeopleInAFrameIsOfNoAccount(t *testing.T) {
 	learn := func(reverse bool) parameters {
-		l, stream := newLearner(Levels{}), data.Stream{}
+		l := newLearner(Levels{})
+		var stream data.Stream
 		for _, f := range left.Frames(0, 15, 1) {
 			if reverse {
 				slices.Reverse(f.People)
@@ -217,7 +235,9 @@ func TestTheOrderOfPeopleInAFrameIsOfNoAccount(t *testing.T) {
 		}
 		return l.parameters
 	}
-	if a, b := learn(false), learn(true); a != b || a == defaultPrior().centre() {
+	a := learn(false)
+	b := learn(true)
+	if a != b || a == defaultPrior().centre() {
 		t.Errorf("it learns %v and %v", a, b)
 	}
 }
@@ -229,7 +249,8 @@ func TestTheMemoryIsBounded(t *testing.T) {
 		m.add(trace{stamp: i})
 	}
 	home := m.cells[cellKey{}]
-	if len(m.cells) != mostCells || len(home.traces) != cellTraces || home.traces[cellTraces-1].stamp != 3*mostCells-1 || m.cells[cellKey{col: 1}] != nil {
+	if len(m.cells) != mostCells || len(home.traces) != cellTraces ||
+		home.traces[cellTraces-1].stamp != 3*mostCells-1 || m.cells[cellKey{col: 1}] != nil {
 		t.Errorf("it has %d cells, and %d traces in the busiest", len(m.cells), len(home.traces))
 	}
 }
@@ -237,7 +258,9 @@ func TestTheMemoryIsBounded(t *testing.T) {
 func TestTheNetworksGradient(t *testing.T) {
 	l := newLearner(Levels{})
 	play(l, left.Frames(0, 15, 1), 1)
-	testkit.CheckGradient(t, l.trainer.weights, func() (float64, []float32, error) { return l.trainer.gradient(rand.New(rand.NewPCG(1, 1))) })
+	testkit.CheckGradient(t, l.trainer.weights, func() (float64, []float32, error) {
+		return l.trainer.gradient(rand.New(rand.NewPCG(1, 1)))
+	})
 }
 
 func TestTheBestRoutesErrorMatchesMovingEveryRoute(t *testing.T) {
@@ -246,8 +269,8 @@ func TestTheBestRoutesErrorMatchesMovingEveryRoute(t *testing.T) {
 	s := sampling{sampleShift: 0.7, sampleSpread: 1.4}
 	for _, own := range l.recent {
 		want := math.Inf(1)
-		for _, mode := range own.modes {
-			moved := mode.plus(mode.plus(own.guess, -1), s.widening(own)).plus(own.correction, s[sampleShift])
+		for _, route := range own.routes {
+			moved := route.plus(route.plus(own.guess, -1), s.widening(own)).plus(own.correction, s[sampleShift])
 			want = min(want, moved.distance(&own.truth))
 		}
 		testkit.Near(t, "the error", s.bestError(own), want, 1e-9)
@@ -256,9 +279,11 @@ func TestTheBestRoutesErrorMatchesMovingEveryRoute(t *testing.T) {
 
 func TestTrainingFindsTheCentreAndSpread(t *testing.T) {
 	tiring := func(seed uint64) *data.Recording {
-		return synthetic.Record(walks(30, 24, seed, func(_, step int) vec { return vec{X: 1.5 * math.Pow(0.96, float64(step))} }))
+		velocity := func(_, step int) vec { return vec{X: 1.5 * math.Pow(0.96, float64(step))} }
+		return synthetic.Record(walks(30, 24, seed, velocity))
 	}
-	c, split := &checkpoints.Checkpoint{}, data.Split{Validation: []*data.Recording{tiring(9)}}
+	c := &checkpoints.Checkpoint{}
+	split := data.Split{Validation: []*data.Recording{tiring(9)}}
 	for seed := range uint64(4) {
 		split.Train = append(split.Train, tiring(seed))
 	}
@@ -273,7 +298,8 @@ func TestTrainingFindsTheCentreAndSpread(t *testing.T) {
 func TestALongStayCountsForLessAndLess(t *testing.T) {
 	var frames []synthetic.Frame
 	for step := range 100 {
-		frames = append(frames, synthetic.Frame{Time: 0.4 * float64(step), People: []data.Sighting{{ID: "a", Position: data.Vec{X: 0.5 * float64(step)}}}})
+		people := []data.Sighting{{ID: "a", Position: data.Vec{X: 0.5 * float64(step)}}}
+		frames = append(frames, synthetic.Frame{Time: 0.4 * float64(step), People: people})
 	}
 	l := newLearner(Levels{})
 	play(l, frames, 1)

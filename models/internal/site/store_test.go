@@ -14,7 +14,9 @@ import (
 func TestASavedSiteCarriesOnAndHoldsNoIDs(t *testing.T) {
 	far := left
 	far.Origin = vec{X: 5e5, Y: 5e6}
-	l, path, test := newLearner(Levels{}), filepath.Join(t.TempDir(), "site"), far.Frames(0, 10, 2)
+	l := newLearner(Levels{})
+	path := filepath.Join(t.TempDir(), "site")
+	test := far.Frames(0, 10, 2)
 	play(l, far.Frames(0, 50, 12345), 1)
 	stored := testkit.Must(l.Store(&checkpoints.Checkpoint{}))
 	testkit.Check(t, stored.Save(path))
@@ -23,7 +25,8 @@ func TestASavedSiteCarriesOnAndHoldsNoIDs(t *testing.T) {
 	}
 	saved := testkit.Must(checkpoints.Load(path))
 	l.frozen = true
-	testkit.Near(t, "the frozen copy's ADE", play(learnerFrom(saved, Levels{}, true), test, 1).ADE, play(l, test, 1).ADE, 1e-4)
+	copied := play(learnerFrom(saved, Levels{}, true), test, 1)
+	testkit.Near(t, "the frozen copy's ADE", copied.ADE, play(l, test, 1).ADE, 1e-4)
 	if again := testkit.Must(l.Store(&checkpoints.Checkpoint{})); !reflect.DeepEqual(again, stored) {
 		t.Error("a frozen learner changed its site")
 	}
