@@ -1,9 +1,3 @@
-// Package models is the front door of Footfall: it gives a Go program the same
-// predictors as the command.
-//
-// [New] builds any model by name, [NewLive] a whole live predictor that takes a
-// sensor's frames, and [Train] a checkpoint. All that is known about a model
-// stands in its entry in catalogue.go.
 package models
 
 import (
@@ -24,9 +18,10 @@ import (
 
 // Model is an entry of the catalogue.
 type Model struct {
-	Name    string
-	Summary string
-	// Trains lists the parts of a checkpoint that training this model makes. It is empty if there is nothing to train.
+	Name    string // as --model and [New] take it
+	Summary string // one line, for the command's help
+	// Trains lists the parts of a checkpoint that training this model makes.
+	// The model's own part comes last, after those that it builds on. It is empty if there is nothing to train.
 	Trains []string
 	// TakesGoals says that its predictor is an [eval.GoalPredictor].
 	TakesGoals bool
@@ -39,7 +34,8 @@ type Model struct {
 	ignoresMap bool
 	// hasDefaults says that it works without its parts in the checkpoint.
 	hasDefaults bool
-	build       func(*checkpoints.Checkpoint, Options) (eval.Predictor, error)
+	// build makes its predictor, from a checkpoint that is never nil.
+	build func(*checkpoints.Checkpoint, Options) (eval.Predictor, error)
 	// follow, if set, turns its predictor into one that remembers people from frame to frame.
 	follow func(eval.Predictor) eval.Predictor
 	// fitter, if set, trains the last of its parts, which package train does not know.
@@ -48,35 +44,46 @@ type Model struct {
 	describe func(*checkpoints.Checkpoint) ([]Fact, error)
 }
 
+// catalogue holds every model, in the order in which they are listed to users.
 var catalogue = []Model{
 	{
-		Name:    nsp.Name,
-		Summary: "Neural Social Physics: sampled goals, and forces whose parameters come from networks",
-		Trains:  []string{nsp.Name}, TakesGoals: true, HasForces: true,
-		build: buildNSP,
+		Name:       nsp.Name,
+		Summary:    "Neural Social Physics: sampled goals, and forces whose parameters come from networks",
+		Trains:     []string{nsp.Name},
+		TakesGoals: true,
+		HasForces:  true,
+		build:      buildNSP,
 	},
 	{
-		Name:    "online",
-		Summary: "the energy, fitted to each person, along sampled routes; live, it learns the place",
-		Trains:  []string{nsp.Name, energy.Name, site.PriorName}, Adapts: true,
-		build: buildOnline, follow: followEnergy, fitter: sitePriorFitter, describe: describeSite,
+		Name:     "online",
+		Summary:  "the energy, fitted to each person, along sampled routes; live, it learns the place",
+		Trains:   []string{nsp.Name, energy.Name, site.PriorName},
+		Adapts:   true,
+		build:    buildOnline,
+		follow:   followEnergy,
+		fitter:   sitePriorFitter,
+		describe: describeSite,
 	},
 	{
 		Name:    "online-cold",
 		Summary: "the energy, fitted to each person with no prior, as in its paper",
-		build:   buildCold, follow: followEnergy,
+		build:   buildCold,
+		follow:  followEnergy,
 	},
 	{
-		Name:    energy.Name,
-		Summary: "the energy with its learned parameters, and nobody fitted",
-		Trains:  []string{energy.Name},
-		build:   buildEnergy, follow: followEnergy, describe: describeEnergy,
+		Name:     energy.Name,
+		Summary:  "the energy with its learned parameters, and nobody fitted",
+		Trains:   []string{energy.Name},
+		build:    buildEnergy,
+		follow:   followEnergy,
+		describe: describeEnergy,
 	},
 	{
 		Name:       "cv",
 		Summary:    "constant velocity",
-		TakesGoals: true, ignoresMap: true,
-		build: always(eval.ConstantVelocity{}),
+		TakesGoals: true,
+		ignoresMap: true,
+		build:      always(eval.ConstantVelocity{}),
 	},
 	{
 		Name:       "ca",
@@ -85,37 +92,45 @@ var catalogue = []Model{
 		build:      always(eval.ConstantAcceleration{}),
 	},
 	{
-		Name:    "sfm",
-		Summary: "nsp's goals and forces, with the same parameters for everyone",
-		Trains:  []string{nsp.Name}, TakesGoals: true, HasForces: true,
-		build: buildSFM,
+		Name:       "sfm",
+		Summary:    "nsp's goals and forces, with the same parameters for everyone",
+		Trains:     []string{nsp.Name},
+		TakesGoals: true,
+		HasForces:  true,
+		build:      buildSFM,
 	},
 	{
-		Name:    sfm.HelbingName,
-		Summary: "the social force model with body contact",
-		Trains:  []string{sfm.HelbingName}, TakesGoals: true, hasDefaults: true,
-		build: buildHelbing,
+		Name:        sfm.HelbingName,
+		Summary:     "the social force model with body contact",
+		Trains:      []string{sfm.HelbingName},
+		TakesGoals:  true,
+		hasDefaults: true,
+		build:       buildHelbing,
 	},
 	{
-		Name:    orca.Name,
-		Summary: "reciprocal collision avoidance",
-		Trains:  []string{orca.Name}, TakesGoals: true, hasDefaults: true,
-		build: buildORCA,
+		Name:        orca.Name,
+		Summary:     "reciprocal collision avoidance",
+		Trains:      []string{orca.Name},
+		TakesGoals:  true,
+		hasDefaults: true,
+		build:       buildORCA,
 	},
 	{
 		Name:    "brvo",
 		Summary: "an ensemble Kalman filter over orca",
-		build:   buildBRVO, follow: followBRVO,
+		build:   buildBRVO,
+		follow:  followBRVO,
 	},
 	{
-		Name:    maxent.Name,
-		Summary: "maximum-entropy cooperative navigation",
-		Trains:  []string{maxent.Name}, TakesGoals: true,
-		build: buildMaxEnt,
+		Name:       maxent.Name,
+		Summary:    "maximum-entropy cooperative navigation",
+		Trains:     []string{maxent.Name},
+		TakesGoals: true,
+		build:      buildMaxEnt,
 	},
 }
 
-// All returns the catalogue.
+// All returns a copy of the catalogue.
 func All() []Model {
 	all := slices.Clone(catalogue)
 	for i := range all {
@@ -144,6 +159,7 @@ func (m Model) Uses(c *checkpoints.Checkpoint) bool {
 	return len(m.Trains) > 0
 }
 
+// lastPart is the model's own part of a checkpoint. The model must have something to train.
 func (m Model) lastPart() string { return m.Trains[len(m.Trains)-1] }
 
 // Fact is one line of a description.
@@ -151,11 +167,13 @@ type Fact struct{ Name, Value string }
 
 // Describe says what the models in a checkpoint have learned, or what is wrong with them.
 func Describe(c *checkpoints.Checkpoint) (facts []Fact, err error) {
+	// Collecting the parameters checks them all.
 	if _, err := collectParameters(c); err != nil {
 		return nil, err
 	}
+
 	for _, term := range c.Terms {
-		facts = append(facts, Fact{"needs a program's own term", term.Name + ", in " + term.Model})
+		facts = append(facts, Fact{Name: "needs a program's own term", Value: term.Name + ", in " + term.Model})
 	}
 	for _, m := range catalogue {
 		if m.describe == nil {

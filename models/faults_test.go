@@ -64,7 +64,8 @@ func TestFaultyClocksAreSurvived(t *testing.T) {
 					}
 					warnings += strings.Join(a.Warnings, "")
 				}
-				if !reflect.DeepEqual(refused, c.refused) || !strings.Contains(warnings, c.warning) || (warnings == "") != (c.warning == "") {
+				warnedRightly := strings.Contains(warnings, c.warning) && (warnings == "") == (c.warning == "")
+				if !reflect.DeepEqual(refused, c.refused) || !warnedRightly {
 					t.Errorf("it refused %v, and warned %q", refused, warnings)
 				}
 			})
@@ -86,7 +87,8 @@ func TestAJumpStartsANewTrackAndOneWildRowDoesNot(t *testing.T) {
 	eachLive(t, LiveOptions{}, func(t *testing.T, live *Live) {
 		walkEast(live, 0, 39)
 		wild := testkit.Must(live.Predict(alone(4, data.Vec{X: -50}))).People[0]
-		if back := walkEast(live, 41, 41); wild.ID != "a" || wild.Age != 0 || reach(wild) > 1 || back.Age < 4 || reach(back) < 4 {
+		back := walkEast(live, 41, 41)
+		if wild.ID != "a" || wild.Age != 0 || reach(wild) > 1 || back.Age < 4 || reach(back) < 4 {
 			t.Errorf("the wild row gives %+v, and the next %+v", wild, back)
 		}
 		for frame := 42; frame < 60; frame++ {
@@ -125,7 +127,8 @@ func TestOtherUnitsGetOneWarning(t *testing.T) {
 			for i := range f.People {
 				f.People[i].Position = f.People[i].Position.Scale(c.length)
 			}
-			warnings = append(warnings, testkit.Must(live.Predict(Frame{Time: f.Time * c.second, People: f.People})).Warnings...)
+			answer := testkit.Must(live.Predict(Frame{Time: f.Time * c.second, People: f.People}))
+			warnings = append(warnings, answer.Warnings...)
 		}
 		if len(warnings) != min(len(c.want), 1) || !strings.Contains(strings.Join(warnings, ""), c.want) {
 			t.Errorf("in %s it warns %q", name, warnings)
@@ -143,7 +146,8 @@ func TestAVelocityAndAGoalAreFollowed(t *testing.T) {
 			f = alone(3+float64(frame)/10, eastward(30+frame))
 			f.Hints = []Hint{{Goal: &goal}}
 			want := f.People[0].Position.Add(goal.Sub(f.People[0].Position).Limit(1.2 * 4.8))
-			testkit.Near(t, "the gap to the goal", testkit.Must(live.Predict(f)).People[0].Samples[0].Last().Dist(want), 0, 0.5)
+			end := testkit.Must(live.Predict(f)).People[0].Samples[0].Last()
+			testkit.Near(t, "the gap to the goal", end.Dist(want), 0, 0.5)
 		}
 	})
 }
@@ -170,7 +174,8 @@ func TestPeopleKeepClearOfTheRobot(t *testing.T) {
 				for step := 1; step < len(path); step++ {
 					offset, _ := sfm.Closest(path[step-1].Sub(robot.at(step)), path[step].Sub(robot.at(step+1)))
 					if offset.Len() < robotClearance-0.02 || path[step].Dist(path[step-1]) > 1.3 {
-						t.Fatalf("robot %d: at step %d the gap is %.2f m, on the path %.2f", i, step, offset.Len(), path)
+						t.Fatalf("robot %d: at step %d the gap is %.2f m, on the path %.2f",
+							i, step, offset.Len(), path)
 					}
 				}
 			}
@@ -192,7 +197,8 @@ func TestHiddenPeopleAreForecastForAWhile(t *testing.T) {
 }
 
 func TestSkippedFramesTeachTheSame(t *testing.T) {
-	every, some := testkit.Must(NewLive(LiveOptions{})), testkit.Must(NewLive(LiveOptions{}))
+	every := testkit.Must(NewLive(LiveOptions{}))
+	some := testkit.Must(NewLive(LiveOptions{}))
 	for i, f := range corner.Frames(0, 10, 1) {
 		frame := Frame{Time: f.Time, People: f.People}
 		testkit.Must(every.Predict(frame))
@@ -202,7 +208,9 @@ func TestSkippedFramesTeachTheSame(t *testing.T) {
 			testkit.Must(some.Watch(frame))
 		}
 	}
-	if got, want := some.Site(), every.Site(); want.People != 10 || !reflect.DeepEqual(got, want) {
+	got := some.Site()
+	want := every.Site()
+	if want.People != 10 || !reflect.DeepEqual(got, want) {
 		t.Errorf("it learned %+v, and not %+v", got.Parameters, want.Parameters)
 	}
 }

@@ -13,18 +13,19 @@ type Frame struct {
 	Detections []data.Vec // positions without ids, which are linked into tracks
 	// Hints is empty, or has one entry for each of People or Detections.
 	Hints []Hint
+	// Robot is nil if there is none. It must not be among the people too.
 	Robot *Robot
 }
 
 // Hint is what else is known about a person, in this frame. Either part may be nil.
 type Hint struct {
 	Velocity *data.Vec // m/s; it replaces that of their last step
-	Goal     *data.Vec // where they are going, however far
+	Goal     *data.Vec // m; where they are going, however far
 }
 
 // Robot is a moving obstacle, which people are forecast to avoid.
 type Robot struct {
-	Position data.Vec
+	Position data.Vec // m
 	// Path is where it plans to be after each step. It stays at the end of it.
 	Path data.Path
 }
@@ -48,8 +49,8 @@ type Person struct {
 	Hidden float64
 	// Regions has an ellipse for each step, with LiveOptions.Coverage.
 	Regions []data.Region
-	// With LiveOptions.Explain, Group is the id of one of those whom they walk
-	// with, or their own, and Fit is what an energy model estimated about them.
+	// Group, with LiveOptions.Explain, is the id of one of those whom they walk with, or their own.
 	Group string
-	Fit   *energy.Fit
+	// Fit, with LiveOptions.Explain, is what an energy model estimated about them. Other models leave it nil.
+	Fit *energy.Fit
 }

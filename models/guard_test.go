@@ -40,7 +40,8 @@ func TestNoSampleCrossesAWall(t *testing.T) {
 		arriving("touching it", data.Vec{X: 5.97, Y: -4}, data.Vec{X: 0.3, Y: -0.3}),
 	}}
 	eachThatAvoids(t, func(t *testing.T, m Model) {
-		for i, p := range testkit.Must(testkit.Must(New(m.Name, nil, Options{})).Predict(o, data.Request{Samples: 25})) {
+		predictor := testkit.Must(New(m.Name, nil, Options{}))
+		for i, p := range testkit.Must(predictor.Predict(o, data.Request{Samples: 25})) {
 			for _, path := range p.Samples {
 				if guardtest.Crosses(slices.Concat(o.People[i].Past[7:], path), twoWalls) {
 					t.Fatalf("%s walks %v", o.People[i].ID, path)
@@ -59,7 +60,8 @@ func TestNeitherAGoalNorARobotTakesAnyoneThroughAWall(t *testing.T) {
 			if robot == nil {
 				f.Hints = []Hint{{Goal: &data.Vec{X: 9}}}
 			}
-			if path := testkit.Must(live.Predict(f)).People[0].Samples[0]; guardtest.Crosses(append(data.Path{at}, path...), twoWalls) {
+			path := testkit.Must(live.Predict(f)).People[0].Samples[0]
+			if guardtest.Crosses(append(data.Path{at}, path...), twoWalls) {
 				t.Fatalf("with the robot %v, the path is %v", robot, path)
 			}
 		}
@@ -73,14 +75,20 @@ func TestPeopleWhoMeetExactlyHeadOnPass(t *testing.T) {
 	eachThatAvoids(t, func(t *testing.T, m Model) {
 		p := testkit.Must(New(m.Name, nil, Options{}))
 		f := testkit.Must(p.Predict(o, data.Request{}))
-		if east, west := f[0].Samples[0], f[1].Samples[0]; east.Last().X < 1 || west.Last().X > -1 || sfm.Collisions([]data.Path{east, west}) > 0 {
+		east := f[0].Samples[0]
+		west := f[1].Samples[0]
+		if east.Last().X < 1 || west.Last().X > -1 || sfm.Collisions([]data.Path{east, west}) > 0 {
 			t.Errorf("the forecasts are %v and %v", east, west)
 		}
 		if !m.TakesGoals {
 			return
 		}
-		walkers := []sfm.Walker{{ID: "east", Goal: data.Vec{X: 10}, Speed: 1.2}, {ID: "west", Start: data.Vec{X: 10}, Speed: 1.2}}
-		trips := testkit.Must(sfm.Simulation{Model: p.(sfm.Steerer), Step: o.Step, Seconds: 12}.Run(t.Context(), walkers))
+		walkers := []sfm.Walker{
+			{ID: "east", Goal: data.Vec{X: 10}, Speed: 1.2},
+			{ID: "west", Start: data.Vec{X: 10}, Speed: 1.2},
+		}
+		simulation := sfm.Simulation{Model: p.(sfm.Steerer), Step: o.Step, Seconds: 12}
+		trips := testkit.Must(simulation.Run(t.Context(), walkers))
 		if !trips[0].Arrived || !trips[1].Arrived || sfm.CollisionRate(trips, 0, 100, true) > 0 {
 			t.Errorf("the simulated trips are %v", trips)
 		}

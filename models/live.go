@@ -1,9 +1,6 @@
 package models
 
 import (
-	"cmp"
-	"fmt"
-
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/data/link"
@@ -15,33 +12,10 @@ import (
 	"github.com/footfall/footfall/models/internal/site"
 )
 
-// LiveOptions describe a live predictor. The zero value is `footfall predict --stream` with no flags.
-type LiveOptions struct {
-	Model      string                  // online by default
-	Checkpoint *checkpoints.Checkpoint // the built-in one by default
-	Options
-	Window  Window
-	Samples int     // for each person; by default one, the single best forecast
-	Seed    *uint64 // 1 by default
-	Map     *data.Map
-	// Coverage, if set, adds regions that hold a person with this probability, from 0.05 to 0.999.
-	Coverage float64
-	// KeepHidden goes on forecasting someone who is out of view, for up to 2 s.
-	KeepHidden float64
-	// Gate and MaxAge steer the linking of detections, as in [link.Linker].
-	Gate, MaxAge float64
-	// Explain adds each person's group and fit to the answers.
-	Explain bool
-	// NoAdapt learns nothing, of the place or of the regions. A site that the checkpoint has learned is still used.
-	NoAdapt bool
-	// NoNetwork, NoMemory and NoPerson each leave out a level of online's learning, to measure what it adds.
-	NoNetwork, NoMemory, NoPerson bool
-}
-
 // Live turns a sensor's frames into forecasts, and learns from what then happens. It is not safe for concurrent use.
 type Live struct {
-	options LiveOptions
-	request data.Request
+	options LiveOptions  // with the checkpoint and the window filled in
+	request data.Request // what is asked of the predictor in each frame
 
 	// A frame passes through these in turn.
 	clock     intake.Clock
@@ -53,69 +27,8 @@ type Live struct {
 	predictor eval.Predictor
 	regions   *region.Watcher // nil without a coverage
 
-	mindsWalls         bool
-	warnedOfUnmeasured bool
-}
-
-// NewLive returns a live predictor.
-func NewLive(o LiveOptions) (*Live, error) {
-	m, c, err := resolve(cmp.Or(o.Model, "online"), o.Checkpoint)
-	if err != nil {
-		return nil, err
-	}
-	o.Checkpoint = c
-	o.Window, err = m.Window(c, o.Window)
-	if err != nil {
-		return nil, err
-	}
-	l := &Live{
-		options: o, mindsWalls: !m.ignoresMap,
-		request: data.Request{Steps: o.Window.Horizon, Samples: o.Samples, Seed: *cmp.Or(o.Seed, new(uint64(1)))},
-		linker:  link.Linker{Gate: o.Gate, MaxAge: o.MaxAge},
-		stream:  data.Stream{Step: o.Window.Step, Observed: o.Window.Observed, Map: o.Map, SensorNoise: o.SensorNoise},
-	}
-	if err := l.checkOptions(); err != nil {
-		return nil, err
-	}
-	l.predictor, err = m.build(c, o.Options)
-	if err == nil && m.Adapts {
-		err = l.watchSite()
-	}
-	if err == nil && o.Coverage != 0 {
-		err = l.watchRegions()
-	}
-	if err != nil {
-		return nil, err
-	}
-	if m.follow != nil {
-		l.predictor = m.follow(l.predictor)
-	}
-	return l, nil
-}
-
-// checkOptions tries an empty frame on a copy of the stream, so that a mistake shows now and not in every answer.
-func (l *Live) checkOptions() error {
-	if hidden := l.options.KeepHidden; !(hidden >= 0 && hidden <= data.MaxHidden) {
-		return fmt.Errorf("hidden people can be kept for 0 to %v s, not %v", data.MaxHidden, hidden)
-	}
-	trial := l.stream
-	nobody, err := trial.Observe(0, nil)
-	if err == nil {
-		l.request, err = l.request.Resolve(nobody)
-	}
-	return err
-}
-
-func (l *Live) watchRegions() error {
-	o := l.options
-	if err := region.CheckCoverage(o.Coverage); err != nil {
-		return err
-	}
-	calibration, err := loadCalibration(o.Checkpoint, o.Window.Step)
-	if err == nil {
-		l.regions = region.NewWatcher(calibration, o.Coverage, o.NoAdapt)
-	}
-	return err
+	mindsWalls         bool // whether paths that were steered must be kept out of walls
+	warnedOfUnmeasured bool // of a position that is not finite
 }
 
 // Predict takes the next frame and forecasts everyone in it. A frame that is refused, such as a late one, is left out.
@@ -128,19 +41,24 @@ func (l *Live) Predict(f Frame) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
+
+	// If the regions needed the single best forecast, and no more is asked for, it is not made twice.
 	forecast := best
 	if forecast == nil || l.request.Samples > 1 {
 		forecast, err = l.forecast(m, f.Robot, l.request)
+		if err != nil {
+			return Answer{}, err
+		}
 	}
-	if err != nil {
-		return Answer{}, err
-	}
+
 	a := Answer{Step: m.seen.Step, People: make([]Person, len(forecast)), Warnings: m.warnings}
 	for i, track := range m.tracks {
 		p := &a.People[i]
 		p.Sighting = data.Sighting{ID: track.ID, Position: track.Position}
-		p.Prediction, p.Regions = forecast[i], regions[i]
-		p.Age, p.Hidden = f.Time-track.Began, f.Time-track.Seen
+		p.Prediction = forecast[i]
+		p.Regions = regions[i]
+		p.Age = f.Time - track.Began
+		p.Hidden = f.Time - track.Seen
 		if p.Hidden > 0 {
 			p.Position = m.seen.People[i].Past.Last()
 		}
@@ -151,11 +69,13 @@ func (l *Live) Predict(f Frame) (Answer, error) {
 	return a, nil
 }
 
-// drawRegions returns everyone's regions, and the single best forecast that they lie around. Without a coverage, both are empty.
+// drawRegions returns everyone's regions, and the single best forecast that they lie around.
+// Without a coverage, both are empty.
 func (l *Live) drawRegions(m moment, robot *Robot) (regions [][]data.Region, best data.Forecast, err error) {
 	if l.regions == nil {
 		return make([][]data.Region, len(m.tracks)), nil, nil
 	}
+
 	single := l.request
 	single.Samples = 1
 	best, err = l.forecast(m, robot, single)
@@ -166,32 +86,37 @@ func (l *Live) drawRegions(m moment, robot *Robot) (regions [][]data.Region, bes
 	return regions, best, err
 }
 
+// forecast runs the predictor towards any goals, and then moves its paths clear of the robot, which may be nil.
 func (l *Live) forecast(m moment, robot *Robot, r data.Request) (data.Forecast, error) {
 	goals := goalsOf(m, float64(r.Steps)*m.seen.Step)
 	forecast, err := predictToward(l.predictor, m.seen, goals, r)
 	if err != nil {
 		return nil, err
 	}
+
 	if robot != nil {
 		robot.clear(m.seen, forecast)
 	}
-	if l.mindsWalls && (robot != nil || goals != nil) { // either may have bent a path through one
+	steered := robot != nil || goals != nil
+	if l.mindsWalls && steered { // steering may have bent a path through a wall
 		guard.Walls(m.seen, forecast)
 	}
 	return forecast, nil
 }
 
+// explain adds each person's group and, for an energy model, their fit.
 func (l *Live) explain(seen data.Observation, people []Person) {
-	var groups []int
+	var groups []int // for each person, the index of a member
 	if l.options.Group != nil {
 		groups = l.options.Group(seen)
 	} else {
 		groups = energy.Groups(seen.People, energy.GroupThreshold)
 	}
-	tracker, fits := l.predictor.(*energy.Tracker)
+
+	tracker, hasFits := l.predictor.(*energy.Tracker)
 	for i := range people {
 		people[i].Group = people[groups[i]].ID
-		if fits {
+		if hasFits {
 			people[i].Fit = &tracker.Fits[i]
 		}
 	}
@@ -228,11 +153,38 @@ func (l *Live) Reset() {
 func (l *Live) Play(time float64, people []data.Sighting, ground *data.Map) (played eval.Answer, err error) {
 	l.stream.Map = ground
 	a, err := l.Predict(Frame{Time: time, People: people})
-	for _, p := range a.People[:min(len(a.People), len(people))] {
+
+	// Hidden people come last, and are not scored. After an error there is nobody.
+	measured := a.People[:min(len(a.People), len(people))]
+	for _, p := range measured {
 		played.Forecast = append(played.Forecast, p.Prediction)
 		if p.Regions != nil {
 			played.Regions = append(played.Regions, p.Regions)
 		}
 	}
 	return played, err
+}
+
+// Learns reports whether the predictor is learning the place. That needs online, a goal sampler, and no NoAdapt.
+func (l *Live) Learns() bool { return l.learner != nil && !l.options.NoAdapt }
+
+// Site returns what has been learned about the place, or the zero value if the predictor has no site.
+func (l *Live) Site() Site {
+	if l.learner == nil {
+		return Site{}
+	}
+	return summarise(l.learner.Site)
+}
+
+// Checkpoint returns the checkpoint that the predictor started from, with all that it has learned
+// since, and no ids. Later frames do not change it, so another goroutine may save it.
+func (l *Live) Checkpoint() (*checkpoints.Checkpoint, error) {
+	if !l.Learns() {
+		return l.options.Checkpoint, nil
+	}
+	c, err := l.learner.Store(l.options.Checkpoint)
+	if err == nil && l.regions != nil {
+		err = l.regions.Store(c)
+	}
+	return c, err
 }

@@ -37,7 +37,8 @@ func answersUntil(o LiveOptions, frames []synthetic.Frame, until float64) (answe
 
 func TestNoModelSeesTheFutureUnderTheLiveProtocol(t *testing.T) {
 	const now = 36 // frames; long enough to have learned from the first people
-	frames, changed := corner.Frames(0, 8, 1), corner.Frames(0, 8, 1)
+	frames := corner.Frames(0, 8, 1)
+	changed := corner.Frames(0, 8, 1)
 	for _, f := range changed[now+1:] {
 		for i := range f.People {
 			f.People[i].Position.Y += 0.5
@@ -71,7 +72,8 @@ func TestLearningDependsOnTheSeedAndNotOnTheCores(t *testing.T) {
 }
 
 func TestALearnedSiteServesEveryUseOfOnline(t *testing.T) {
-	watched, later := synthetic.Record(corner.Frames(0, 40, 1)), synthetic.Record(corner.Frames(0, 6, 2))
+	watched := synthetic.Record(corner.Frames(0, 40, 1))
+	later := synthetic.Record(corner.Frames(0, 6, 2))
 	live := testkit.Must(NewLive(LiveOptions{}))
 	scoreLive(live, watched)
 	learned := testkit.Must(live.Checkpoint())
@@ -80,7 +82,8 @@ func TestALearnedSiteServesEveryUseOfOnline(t *testing.T) {
 	}
 	before := scoreLive(testkit.Must(NewLive(LiveOptions{NoAdapt: true})), later).ADE
 	frozen := scoreLive(testkit.Must(NewLive(LiveOptions{Checkpoint: learned, NoAdapt: true})), later).ADE
-	standard := testkit.Must(eval.Score(testkit.Must(New("online", learned, Options{})), []*data.Recording{later}, eval.Settings{})).ADE
+	online := testkit.Must(New("online", learned, Options{}))
+	standard := testkit.Must(eval.Score(online, []*data.Recording{later}, eval.Settings{})).ADE
 	if max(frozen, standard) > 0.5*before {
 		t.Errorf("ADE went from %.2f m to %.2f live and %.2f under the standard protocol", before, frozen, standard)
 	}
@@ -101,7 +104,8 @@ func TestRegionsComeWithAsManySamplesAsWereAskedFor(t *testing.T) {
 
 func TestPlayMindsTheMapThatItIsGiven(t *testing.T) {
 	const wallAt = 3 // m
-	ground := testkit.Must(data.NewWallMap([]data.Segment{{From: data.Vec{X: wallAt, Y: -20}, To: data.Vec{X: wallAt, Y: 20}}}))
+	wall := data.Segment{From: data.Vec{X: wallAt, Y: -20}, To: data.Vec{X: wallAt, Y: 20}}
+	ground := testkit.Must(data.NewWallMap([]data.Segment{wall}))
 	live := testkit.Must(NewLive(LiveOptions{}))
 	var end data.Vec
 	for frame := range 15 {

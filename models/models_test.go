@@ -32,7 +32,8 @@ func eachModel(t *testing.T, test func(t *testing.T, p eval.Predictor)) {
 	t.Run("cvae", func(t *testing.T) { test(t, testkit.Must(New("nsp", nil, Options{CVAE: true}))) })
 	t.Run("paper", func(t *testing.T) {
 		kMeans := func(o data.Observation) []int { return sfm.ClusterGroups(o, sfm.Cohesion) }
-		test(t, testkit.Must(New("online-cold", nil, Options{Collision: energy.Anticipatory, Salps: 3, Rounds: 2, Group: kMeans})))
+		options := Options{Collision: energy.Anticipatory, Salps: 3, Rounds: 2, Group: kMeans}
+		test(t, testkit.Must(New("online-cold", nil, options)))
 	})
 }
 
@@ -66,14 +67,16 @@ func TestPredictorsWithMemoryCanBeScored(t *testing.T) {
 		}
 		p := m.follow(testkit.Must(New(m.Name, nil, Options{Salps: 2, Rounds: 1, Members: 10})))
 		first := testkit.Must(eval.Score(p, recordings, eval.Settings{}))
-		testkit.Near(t, m.Name+"'s second score", testkit.Must(eval.Score(p, recordings, eval.Settings{})).ADE, first.ADE, 0)
+		second := testkit.Must(eval.Score(p, recordings, eval.Settings{}))
+		testkit.Near(t, m.Name+"'s second score", second.ADE, first.ADE, 0)
 	}
 }
 
 func TestNoModelSeesTheFuture(t *testing.T) {
 	const now = 600
 	rows := synthetic.Crowd("crowd", 40, 1).Rows()
-	changed, cut := slices.Clone(rows), slices.DeleteFunc(slices.Clone(rows), func(r data.Row) bool { return r.Time > now })
+	changed := slices.Clone(rows)
+	cut := slices.DeleteFunc(slices.Clone(rows), func(r data.Row) bool { return r.Time > now })
 	for i := len(cut); i < len(changed); i++ {
 		changed[i].Position = changed[i].Position.Left()
 	}
@@ -82,7 +85,9 @@ func TestNoModelSeesTheFuture(t *testing.T) {
 		for _, version := range [][]data.Row{rows, changed, cut} {
 			table := testkit.Must(data.NewTable("crowd", 25, version))
 			table.Map = synthetic.Square()
-			for _, o := range []data.Observation{testkit.Must(table.Observe(now, 0.4, 8)), testkit.Must(table.Resample(0.4)).Observe(now/10, 8)} {
+			direct := testkit.Must(table.Observe(now, 0.4, 8))
+			resampled := testkit.Must(table.Resample(0.4)).Observe(now/10, 8)
+			for _, o := range []data.Observation{direct, resampled} {
 				got := testkit.Must(p.Predict(o, data.Request{Samples: 3}))
 				if want == nil {
 					want = got
@@ -96,12 +101,19 @@ func TestNoModelSeesTheFuture(t *testing.T) {
 }
 
 func TestAwkwardScenesGiveFiniteForecastsNearby(t *testing.T) {
-	walk, stand := data.Path{{X: 2}, {X: 2.5}, {X: 3}, {X: 3.5}}, slices.Repeat(data.Path{{X: 9, Y: 8}}, 8)
+	walk := data.Path{{X: 2}, {X: 2.5}, {X: 3}, {X: 3.5}}
+	stand := slices.Repeat(data.Path{{X: 9, Y: 8}}, 8)
 	eachModel(t, func(t *testing.T, p eval.Predictor) {
 		for name, pasts := range map[string][]data.Path{
-			"nobody": nil, "alone": {walk}, "one point": {walk[:1]}, "two points": {walk[:2]}, "standing on an obstacle": {stand},
-			"two on one spot": {stand, stand}, "two on one path": {walk, walk}, "a heap": slices.Repeat([]data.Path{walk[:3]}, 60),
-			"UTM": {{{X: 5e5, Y: 5e6}, {X: 5e5, Y: 5e6 + 0.5}, {X: 5e5, Y: 5e6 + 1}}},
+			"nobody":                  nil,
+			"alone":                   {walk},
+			"one point":               {walk[:1]},
+			"two points":              {walk[:2]},
+			"standing on an obstacle": {stand},
+			"two on one spot":         {stand, stand},
+			"two on one path":         {walk, walk},
+			"a heap":                  slices.Repeat([]data.Path{walk[:3]}, 60),
+			"UTM":                     {{{X: 5e5, Y: 5e6}, {X: 5e5, Y: 5e6 + 0.5}, {X: 5e5, Y: 5e6 + 1}}},
 		} {
 			o := data.Observation{Step: 0.4, Map: synthetic.Square()}
 			for i, past := range pasts {
@@ -115,28 +127,36 @@ func TestAwkwardScenesGiveFiniteForecastsNearby(t *testing.T) {
 				}
 			}
 		}
-		_, err := p.Predict(data.Observation{Step: 0.4, People: []data.Person{{Past: data.Path{{X: math.NaN()}}}}}, data.Request{})
+		unmeasured := data.Observation{Step: 0.4, People: []data.Person{{Past: data.Path{{X: math.NaN()}}}}}
+		_, err := p.Predict(unmeasured, data.Request{})
 		testkit.WantError(t, err, "NaN")
 	})
 }
 
 func TestAReloadedCheckpointPredictsIdentically(t *testing.T) {
 	settings := testkit.Must(train.Preset("quick"))
-	settings.Plan.SamplerSteps, settings.Plan.Batch, settings.Stages, settings.EnergyWindows, settings.MaxEntSteps = 10, 32, []string{"sampler"}, 20, 2
+	settings.Plan.SamplerSteps = 10
+	settings.Plan.Batch = 32
+	settings.Stages = []string{"sampler"}
+	settings.EnergyWindows = 20
+	settings.MaxEntSteps = 2
 	settings.Models = []string{"nsp", "energy", "maxent"}
-	path, o := filepath.Join(t.TempDir(), "c"), synthetic.Scene(6, 1)
+	path := filepath.Join(t.TempDir(), "c")
+	o := synthetic.Scene(6, 1)
 	trained := testkit.Must(Train(t.Context(), synthetic.Split(40, 1), settings, train.Options{Out: path}))
 	loaded := testkit.Must(Open(path))
 	for _, m := range All() {
 		want := testkit.Must(testkit.Must(New(m.Name, trained, Options{})).Predict(o, data.Request{Samples: 2}))
-		if got := testkit.Must(testkit.Must(New(m.Name, loaded, Options{})).Predict(o, data.Request{Samples: 2})); !reflect.DeepEqual(got, want) {
+		got := testkit.Must(testkit.Must(New(m.Name, loaded, Options{})).Predict(o, data.Request{Samples: 2}))
+		if !reflect.DeepEqual(got, want) {
 			t.Errorf("%s predicts differently", m.Name)
 		}
 	}
 }
 
 func TestExportedParametersComeBackEditedOrNot(t *testing.T) {
-	source, o := testkit.Must(Open("")), synthetic.Scene(6, 1)
+	source := testkit.Must(Open(""))
+	o := synthetic.Scene(6, 1)
 	reopen := func(edit func(*parameters)) (*checkpoints.Checkpoint, error) {
 		var text bytes.Buffer
 		var p parameters
@@ -148,10 +168,12 @@ func TestExportedParametersComeBackEditedOrNot(t *testing.T) {
 	forecast := func(c *checkpoints.Checkpoint) data.Forecast {
 		return testkit.Must(testkit.Must(New("online", c, Options{NoGoalPrior: true})).Predict(o, data.Request{}))
 	}
-	if same := testkit.Must(reopen(func(*parameters) {})); !reflect.DeepEqual(forecast(same), forecast(source)) || !reflect.DeepEqual(same.Data, source.Data) {
+	same := testkit.Must(reopen(func(*parameters) {}))
+	if !reflect.DeepEqual(forecast(same), forecast(source)) || !reflect.DeepEqual(same.Data, source.Data) {
 		t.Error("the exported prior predicts differently, or has lost its origin")
 	}
-	if reflect.DeepEqual(forecast(testkit.Must(reopen(func(p *parameters) { p.Energy[0].Centre.Collision = 1.5 }))), forecast(source)) {
+	edited := testkit.Must(reopen(func(p *parameters) { p.Energy[0].Centre.Collision = 1.5 }))
+	if reflect.DeepEqual(forecast(edited), forecast(source)) {
 		t.Error("the edit has no effect")
 	}
 	_, err := reopen(func(p *parameters) { p.Energy[0].Centre.Distance = -1 })
@@ -161,7 +183,8 @@ func TestExportedParametersComeBackEditedOrNot(t *testing.T) {
 }
 
 func TestBuiltInCheckpointIsSmallFinishedAndMayBeShared(t *testing.T) {
-	shareable := strings.Fields(`biwi_eth biwi_hotel students001 students003 crowds_zara01 crowds_zara02 crowds_zara03 uni_examples
+	shareable := strings.Fields(`biwi_eth biwi_hotel students001 students003
+		crowds_zara01 crowds_zara02 crowds_zara03 uni_examples
 		Topview_2D Topview_2E bot-360-075-075 uo-100-180-180 simulated`)
 	c := testkit.Must(Open(""))
 	content := testkit.Must(os.ReadFile("../checkpoints/builtin.safetensors"))
@@ -187,7 +210,8 @@ func FuzzSettings(f *testing.F) {
 		m := &c.Models[int(which)%len(c.Models)]
 		m.Settings = settings
 		if p, err := New(m.Name, c, Options{}); err == nil {
-			if forecast, err := p.Predict(o, data.Request{}); err == nil && math.IsNaN(forecast[0].Samples[0].Last().Len()) {
+			forecast, err := p.Predict(o, data.Request{})
+			if err == nil && math.IsNaN(forecast[0].Samples[0].Last().Len()) {
 				t.Error("the forecast is NaN")
 			}
 		}

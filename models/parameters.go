@@ -15,6 +15,7 @@ import (
 	"github.com/footfall/footfall/sfm"
 )
 
+// parametersVersion is that of the JSON file, which must match exactly.
 const parametersVersion = 1
 
 // parameters is the part of a checkpoint that a person can read and edit.
@@ -29,18 +30,53 @@ type parameters struct {
 	Forces *nsp.Constants `json:"nsp,omitempty"`
 	Site   *Site          `json:"site,omitempty"`
 	Units  []unit         `json:"units,omitempty"`
-	// Data keeps seen_in_training working.
+	// Data lists what the parameters were trained on, so that scoring them on it still warns.
 	Data []checkpoints.Source `json:"data,omitempty"`
 }
 
+// unit tells a reader of the file what one value is measured in. A pure number has the unit "1".
 type unit struct {
-	Name   string `json:"name"`
-	Symbol string `json:"symbol"`
+	Name   string `json:"name"`   // the value's path in the file
+	Symbol string `json:"symbol"` // in its model's equations, if it has one
 	Unit   string `json:"unit"`
 }
 
-// optional loads a part that the checkpoint may lack, and adds any error to failure.
-func optional[T any](c *checkpoints.Checkpoint, name string, load func(*checkpoints.Checkpoint) (T, error), failure *error) *T {
+// otherUnits are those of all but the energy's own parameters, which package energy lists.
+var otherUnits = []unit{
+	{Name: "energy.spread", Symbol: "σ", Unit: "natural logarithm"},
+	{Name: "energy.noise", Symbol: "σ", Unit: "m/s"},
+	{Name: "energy.loss", Symbol: "", Unit: "m²/s²"},
+
+	{Name: "nsp.k_env", Symbol: "k_env", Unit: "m²/s²"},
+	{Name: "nsp.sfm_tau", Symbol: "τ", Unit: "s"},
+	{Name: "nsp.sfm_k", Symbol: "k", Unit: "m/s²"},
+	{Name: "nsp.sfm_k_env", Symbol: "k_env", Unit: "m²/s²"},
+
+	{Name: "maxent.physical.acceleration", Symbol: "θ", Unit: "s³/m²"},
+	{Name: "maxent.physical.velocity", Symbol: "θ", Unit: "s/m²"},
+	{Name: "maxent.physical.start", Symbol: "θ", Unit: "s²/m²"},
+	{Name: "maxent.physical.obstacle", Symbol: "θ", Unit: "m²/s"},
+	{Name: "maxent.physical.distance", Symbol: "θ", Unit: "m²/s"},
+	{Name: "maxent.classes", Symbol: "θ", Unit: "1"},
+
+	{Name: "helbing.tau", Symbol: "τ", Unit: "s"},
+	{Name: "helbing.strength", Symbol: "A", Unit: "m/s²"},
+	{Name: "helbing.range", Symbol: "B", Unit: "m"},
+	{Name: "helbing.behind", Symbol: "λ", Unit: "1"},
+	{Name: "helbing.compression", Symbol: "k₁", Unit: "1/s²"},
+	{Name: "helbing.friction", Symbol: "k₂", Unit: "1/(m·s)"},
+	{Name: "helbing.noise", Symbol: "ξ", Unit: "m/s^1.5"},
+
+	{Name: "orca.radius", Symbol: "r", Unit: "m"},
+	{Name: "orca.horizon", Symbol: "τ", Unit: "s"},
+	{Name: "orca.wall_horizon", Symbol: "τ", Unit: "s"},
+	{Name: "orca.max_speed", Symbol: "", Unit: "m/s"},
+}
+
+// optional loads a part, or returns nil if the checkpoint lacks it. It adds any error to failure.
+func optional[T any](
+	c *checkpoints.Checkpoint, name string, load func(*checkpoints.Checkpoint) (T, error), failure *error,
+) *T {
 	if !c.Has(name) {
 		return nil
 	}
@@ -56,8 +92,9 @@ func collectParameters(c *checkpoints.Checkpoint) (p parameters, err error) {
 		p.Energy = *priors
 	}
 	for _, prior := range p.Energy {
-		prior.Curve = nil
+		prior.Curve = nil // the course of training is no parameter
 	}
+
 	p.MaxEnt = optional(c, maxent.Name, maxent.Load, &err)
 	p.Helbing = optional(c, sfm.HelbingName, loadHelbing, &err)
 	p.ORCA = optional(c, orca.Name, loadORCA, &err)
@@ -68,6 +105,7 @@ func collectParameters(c *checkpoints.Checkpoint) (p parameters, err error) {
 	return p, err
 }
 
+// loadConstants returns those of nsp's force parameters that are the same for everyone.
 func loadConstants(c *checkpoints.Checkpoint) (nsp.Constants, error) {
 	sampler, err := goalSampler(c)
 	if err != nil {
@@ -83,48 +121,59 @@ func WriteParameters(w io.Writer, c *checkpoints.Checkpoint) error {
 	if err != nil {
 		return err
 	}
+
 	for _, e := range energy.Parameters() {
 		if e.Unit == "" {
 			e.Unit = "1"
 		}
-		p.Units = append(p.Units, unit{"energy.centre." + e.Name, e.Symbol, e.Unit})
+		p.Units = append(p.Units, unit{Name: "energy.centre." + e.Name, Symbol: e.Symbol, Unit: e.Unit})
 	}
-	p.Units = append(p.Units, []unit{
-		{"energy.spread", "σ", "natural logarithm"}, {"energy.noise", "σ", "m/s"}, {"energy.loss", "", "m²/s²"},
-		{"nsp.k_env", "k_env", "m²/s²"}, {"nsp.sfm_tau", "τ", "s"}, {"nsp.sfm_k", "k", "m/s²"}, {"nsp.sfm_k_env", "k_env", "m²/s²"},
-		{"maxent.physical.acceleration", "θ", "s³/m²"}, {"maxent.physical.velocity", "θ", "s/m²"}, {"maxent.physical.start", "θ", "s²/m²"},
-		{"maxent.physical.obstacle", "θ", "m²/s"}, {"maxent.physical.distance", "θ", "m²/s"}, {"maxent.classes", "θ", "1"},
-		{"helbing.tau", "τ", "s"}, {"helbing.strength", "A", "m/s²"}, {"helbing.range", "B", "m"}, {"helbing.behind", "λ", "1"},
-		{"helbing.compression", "k₁", "1/s²"}, {"helbing.friction", "k₂", "1/(m·s)"}, {"helbing.noise", "ξ", "m/s^1.5"},
-		{"orca.radius", "r", "m"}, {"orca.horizon", "τ", "s"}, {"orca.wall_horizon", "τ", "s"}, {"orca.max_speed", "", "m/s"},
-	}...)
+	p.Units = append(p.Units, otherUnits...)
+
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(p)
 }
 
+// readParameters makes a checkpoint, with no networks, from a file that WriteParameters wrote.
 func readParameters(path string) (*checkpoints.Checkpoint, error) {
+	const (
+		shortestStep = 0.01 // s
+		longestStep  = 60   // s
+	)
 	var p parameters
 	if err := textfile.ReadJSON(path, &p); err != nil {
 		return nil, err
 	}
-	if p.Version != parametersVersion || !(p.StepSeconds >= 0.01 && p.StepSeconds <= 60) {
-		return nil, fmt.Errorf("%s: expected footfall_parameters %d and a step_seconds of 0.01 to 60; start from `footfall export --format json`, or upgrade footfall", path, parametersVersion)
+	if p.Version != parametersVersion || !(p.StepSeconds >= shortestStep && p.StepSeconds <= longestStep) {
+		return nil, fmt.Errorf("%s: expected footfall_parameters %d and a step_seconds of %v to %v; "+
+			"start from `footfall export --format json`, or upgrade footfall",
+			path, parametersVersion, shortestStep, longestStep)
 	}
+
 	c := &checkpoints.Checkpoint{Metadata: checkpoints.Metadata{StepSeconds: p.StepSeconds, Data: p.Data}}
 	var err error
 	if p.Energy != nil {
 		err = checkpoints.SetSettings(c, energy.Name, p.Energy)
 	}
-	if err = errors.Join(err, store(c, maxent.Name, p.MaxEnt), store(c, sfm.HelbingName, p.Helbing), store(c, orca.Name, p.ORCA)); err != nil {
+	err = errors.Join(
+		err,
+		store(c, maxent.Name, p.MaxEnt),
+		store(c, sfm.HelbingName, p.Helbing),
+		store(c, orca.Name, p.ORCA),
+	)
+	if err != nil {
 		return nil, err
 	}
+
+	// Collecting the parameters again checks any edits.
 	if _, err := collectParameters(c); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return c, nil
 }
 
+// store puts a model's settings in a checkpoint, unless they are nil.
 func store[T any](c *checkpoints.Checkpoint, name string, settings *T) error {
 	if settings == nil {
 		return nil

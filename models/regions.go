@@ -11,9 +11,11 @@ import (
 	"github.com/footfall/footfall/nsp"
 )
 
-// WithRegions adds regions to a predictor's forecasts: for each person and step, an ellipse that holds them with
-// the probability coverage. They follow the calibration in a checkpoint (nil is the built-in one), which is that of its own
-// nsp and online on its validation rows. Only [Live] corrects it for another model or place. step is the observations', in s.
+// WithRegions adds regions to a predictor's forecasts: for each person and step, an ellipse that holds
+// them with the probability coverage, from 0.05 to 0.999. step is that of the observations, in s.
+//
+// The regions follow the calibration in a checkpoint (nil is the built-in one), which is that of its own
+// nsp and online on its validation rows. Only [Live] corrects it for another model or place.
 func WithRegions(p eval.Predictor, c *checkpoints.Checkpoint, step, coverage float64) (eval.RegionPredictor, error) {
 	if err := region.CheckCoverage(coverage); err != nil {
 		return nil, err
@@ -23,7 +25,7 @@ func WithRegions(p eval.Predictor, c *checkpoints.Checkpoint, step, coverage flo
 		return nil, err
 	}
 	calibration, err := loadCalibration(c, step)
-	return withRegions{p, calibration, coverage}, err
+	return withRegions{Predictor: p, calibration: calibration, coverage: coverage}, err
 }
 
 type withRegions struct {
@@ -32,6 +34,7 @@ type withRegions struct {
 	coverage    float64
 }
 
+// Regions returns everyone's regions, by step, around their single best forecast.
 func (w withRegions) Regions(o data.Observation, r data.Request) ([][]data.Region, error) {
 	r.Samples = 1
 	best, err := w.Predict(o, r)
@@ -41,19 +44,23 @@ func (w withRegions) Regions(o data.Observation, r data.Request) ([][]data.Regio
 	return w.calibration.Around(o, best, w.coverage)
 }
 
-// Calibrated reports whether a checkpoint holds a calibration of regions for a step in s. Without one, regions start from a rough guess.
+// Calibrated reports whether a checkpoint holds a calibration of regions for a step in s.
+// Without one, regions start from a rough guess.
 func Calibrated(c *checkpoints.Checkpoint, step float64) bool {
 	return c.Has(region.Name) && servesStep(c, step)
 }
 
+// servesStep reports whether a checkpoint has a goal sampler that was trained at a step in s.
 func servesStep(c *checkpoints.Checkpoint, step float64) bool {
-	return c.Has(nsp.Name) && math.Abs(c.StepSeconds-step) < 1e-9
+	return c.Has(nsp.Name) && math.Abs(c.StepSeconds-step) < sameStep
 }
 
+// loadCalibration returns the checkpoint's calibration for a step in s, or a rough one if it has none.
 func loadCalibration(c *checkpoints.Checkpoint, step float64) (*region.Calibration, error) {
 	if !servesStep(c, step) {
 		return region.New(step, data.StandardObserved, data.StandardHorizon, nil), nil
 	}
+
 	sampler, err := goalSampler(c)
 	if err != nil {
 		return nil, err
@@ -65,6 +72,7 @@ func loadCalibration(c *checkpoints.Checkpoint, step float64) (*region.Calibrati
 	return calibration, err
 }
 
+// newCalibration returns a rough calibration whose shapes can draw on the spread of a goal sampler's routes.
 func newCalibration(sampler nsp.Predictor) *region.Calibration {
 	config := sampler.Model.Config()
 	routes := func(o data.Observation, steps int) (data.Forecast, error) {

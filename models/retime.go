@@ -14,11 +14,14 @@ import (
 	"github.com/footfall/footfall/sfm"
 )
 
-// Retime returns a checkpoint from which to fine-tune at another step, in s, or another horizon. A 0 keeps the checkpoint's own.
+// Retime returns a checkpoint from which to fine-tune at another step, in s, or another horizon.
+// A 0 keeps the checkpoint's own.
 //
 // The networks of nsp work in velocities, so their weights are a fair start. The other parts that
 // depend on the step are left out, and named in dropped; train them again.
-func Retime(c *checkpoints.Checkpoint, step float64, horizon int) (retimed *checkpoints.Checkpoint, dropped []string, err error) {
+func Retime(
+	c *checkpoints.Checkpoint, step float64, horizon int,
+) (retimed *checkpoints.Checkpoint, dropped []string, err error) {
 	config, err := checkpoints.Settings[nsp.Config](c, nsp.Name)
 	if err != nil {
 		return nil, nil, err
@@ -29,32 +32,43 @@ func Retime(c *checkpoints.Checkpoint, step float64, horizon int) (retimed *chec
 		return c, nil, nil
 	}
 	if horizon < config.Waypoints {
-		return nil, nil, fmt.Errorf("its routes have %d waypoints, so Config.Horizon must be at least that; or train without Options.Init", config.Waypoints)
+		return nil, nil, fmt.Errorf("its routes have %d waypoints, so Config.Horizon must be at least that; "+
+			"or train without Options.Init", config.Waypoints)
 	}
+
 	retimed = &checkpoints.Checkpoint{Metadata: c.Metadata}
 	retimed.StepSeconds = step
 	retimed.Models = nil
-	retimed.Terms = slices.DeleteFunc(slices.Clone(c.Terms), func(t checkpoints.Term) bool { return t.Model != nsp.Name })
+	kept := []string{nsp.Name, sfm.HelbingName, orca.Name}
 	for _, m := range c.Models {
-		if slices.Contains([]string{nsp.Name, sfm.HelbingName, orca.Name}, m.Name) {
+		if slices.Contains(kept, m.Name) {
 			retimed.Models = append(retimed.Models, m)
 		} else {
 			dropped = append(dropped, m.Name)
 		}
 	}
-	retimed.Tensors = slices.DeleteFunc(slices.Clone(c.Tensors), func(t checkpoints.Tensor) bool {
+
+	// Whatever belongs to the dropped parts goes with them.
+	retimed.Terms = without(c.Terms, func(t checkpoints.Term) bool { return t.Model != nsp.Name })
+	retimed.Tensors = without(c.Tensors, func(t checkpoints.Tensor) bool {
 		owner, _, _ := strings.Cut(t.Name, ".")
 		return owner == region.Name || owner == site.PriorName
 	})
-	retimed.Scores = slices.DeleteFunc(slices.Clone(c.Scores), func(s checkpoints.Score) bool { return isStageOf(s.Stage, dropped) })
-	retimed.Curve = slices.DeleteFunc(slices.Clone(c.Curve), func(p checkpoints.Point) bool { return isStageOf(p.Stage, dropped) })
+	retimed.Scores = without(c.Scores, func(s checkpoints.Score) bool { return isStageOf(s.Stage, dropped) })
+	retimed.Curve = without(c.Curve, func(p checkpoints.Point) bool { return isStageOf(p.Stage, dropped) })
 
 	config.Step = step
 	config.Horizon = horizon
 	return retimed, dropped, checkpoints.SetSettings(retimed, nsp.Name, config)
 }
 
-// isStageOf takes a stage's name, which starts with that of its model unless that is nsp.
+// without returns a copy of a list, less the unwanted items.
+func without[T any](list []T, unwanted func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(list), unwanted)
+}
+
+// isStageOf reports whether a stage of training belongs to one of some models.
+// A stage's name starts with that of its model, unless that is nsp.
 func isStageOf(stage string, models []string) bool {
 	model, _, _ := strings.Cut(stage, "/")
 	return slices.Contains(models, model)

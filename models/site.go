@@ -8,13 +8,13 @@ import (
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
-	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/models/internal/site"
 	"github.com/footfall/footfall/nsp"
 	"github.com/footfall/footfall/train"
 )
 
-// Site is what a live predictor has learned about a place, as far as a person can read it. docs/live.md explains each value.
+// Site is what a live predictor has learned about a place, as far as a person can read it.
+// docs/live.md explains each value.
 type Site struct {
 	People     int         `json:"people"` // learned from
 	Parameters []SiteValue `json:"parameters"`
@@ -29,8 +29,8 @@ type SiteValue struct {
 	Name   string  `json:"name"`
 	Unit   string  `json:"unit,omitempty"`
 	Value  float64 `json:"value"`
-	Centre float64 `json:"centre"`
-	Spread float64 `json:"spread"`
+	Centre float64 `json:"centre"` // the mean of the prior
+	Spread float64 `json:"spread"` // its standard deviation
 }
 
 // Current is the people who have passed one spot in one direction, on average.
@@ -42,6 +42,7 @@ type Current struct {
 	Traces int        `json:"traces"` // forecasts that are remembered there
 }
 
+// summarise turns a site into its public form.
 func summarise(s *site.Site) Site {
 	values := func(readings []site.Reading) (values []SiteValue) {
 		for _, r := range readings {
@@ -50,16 +51,29 @@ func summarise(s *site.Site) Site {
 		return values
 	}
 	pair := func(v data.Vec) [2]float64 { return [2]float64{v.X, v.Y} }
+
 	parameters, trust := s.Readings()
-	summary := Site{People: s.People(), Parameters: values(parameters), Trust: values(trust), Flow: []Current{}}
+	summary := Site{
+		People:     s.People(),
+		Parameters: values(parameters),
+		Trust:      values(trust),
+		Flow:       []Current{}, // so that JSON has a list, and never null
+	}
 	for _, c := range s.Flow() {
-		summary.Flow = append(summary.Flow, Current{pair(c.Position), pair(c.Velocity), pair(c.Miss), c.Traces})
+		summary.Flow = append(summary.Flow, Current{
+			Position: pair(c.Position),
+			Velocity: pair(c.Velocity),
+			Miss:     pair(c.Miss),
+			Traces:   c.Traces,
+		})
 	}
 	return summary
 }
 
-// goalSampler returns a checkpoint's goal sampler. No force acts on its routes, so it needs none of a program's own.
-// Whoever follows the routes guards them.
+// goalSampler returns a checkpoint's goal sampler, as a predictor whose samples are its routes.
+//
+// No force acts on the routes, so it needs none of a program's own forces.
+// The guard is left to the model that follows them.
 func goalSampler(c *checkpoints.Checkpoint) (nsp.Predictor, error) {
 	withoutForces := *c
 	withoutForces.Terms = nil
@@ -67,9 +81,16 @@ func goalSampler(c *checkpoints.Checkpoint) (nsp.Predictor, error) {
 	return nsp.Predictor{Model: network, Variant: nsp.Waypoints, NoGuard: true}, err
 }
 
+// siteSampler describes a goal sampler to package site, which does not know nsp.
 func siteSampler(p nsp.Predictor) site.Sampler {
 	config := p.Model.Config()
-	return site.Sampler{Predict: p.Predict, Step: config.Step, Observed: config.Observed, Horizon: config.Horizon, Modes: config.Modes}
+	return site.Sampler{
+		Predict:  p.Predict,
+		Step:     config.Step,
+		Observed: config.Observed,
+		Horizon:  config.Horizon,
+		Modes:    config.Modes,
+	}
 }
 
 // sitePriorFitter trains what a live predictor starts from: the prior on a site, and the calibration of regions.
@@ -90,6 +111,12 @@ var sitePriorFitter = &train.Fitter{
 	},
 }
 
+// loadFixedSite returns a checkpoint's site, for a use in which it learns no more.
+func loadFixedSite(c *checkpoints.Checkpoint, sampler nsp.Predictor) (*site.Site, error) {
+	const seed = 0 // it only starts the network of a new site, which proposes nothing until it is trained
+	return site.Load(c, siteSampler(sampler), seed)
+}
+
 // readSite returns the site of a checkpoint, or nil if it has neither a prior on one nor a learned one.
 func readSite(c *checkpoints.Checkpoint) (*Site, error) {
 	if !c.Has(site.PriorName) && !c.Has(site.LearnedName) {
@@ -99,18 +126,20 @@ func readSite(c *checkpoints.Checkpoint) (*Site, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := site.Load(c, siteSampler(sampler), 0)
+	s, err := loadFixedSite(c, sampler)
 	if err != nil {
 		return nil, err
 	}
 	return new(summarise(s)), nil
 }
 
+// describeSite lists a checkpoint's prior on a site, and what its learned site holds.
 func describeSite(c *checkpoints.Checkpoint) ([]Fact, error) {
 	s, err := readSite(c)
 	if s == nil {
 		return nil, err
 	}
+
 	list := func(values []SiteValue, format func(SiteValue) string) string {
 		var parts []string
 		for _, v := range values {
@@ -120,61 +149,15 @@ func describeSite(c *checkpoints.Checkpoint) ([]Fact, error) {
 	}
 	prior := func(v SiteValue) string { return fmt.Sprintf("%.2f ± %.2f", v.Centre, v.Spread) }
 	value := func(v SiteValue) string { return fmt.Sprintf("%.2f", v.Value) }
-	facts := []Fact{{"prior on a site", list(s.Parameters, prior)}}
+
+	facts := []Fact{{Name: "prior on a site", Value: list(s.Parameters, prior)}}
 	if c.Has(site.LearnedName) {
+		extent := fmt.Sprintf("from %d people, with %d currents in its memory", s.People, len(s.Flow))
 		facts = append(facts,
-			Fact{"learned site", fmt.Sprintf("from %d people, with %d currents in its memory", s.People, len(s.Flow))},
-			Fact{"its parameters", list(s.Parameters, value)},
-			Fact{"its trust", list(s.Trust, value)})
+			Fact{Name: "learned site", Value: extent},
+			Fact{Name: "its parameters", Value: list(s.Parameters, value)},
+			Fact{Name: "its trust", Value: list(s.Trust, value)},
+		)
 	}
 	return facts, nil
-}
-
-// watchSite puts a learner between the goal sampler and the energy, if there is a goal sampler.
-func (l *Live) watchSite() (err error) {
-	p, o := l.predictor.(energy.Predictor), l.options
-	var place *site.Site
-	switch guide := p.Guide.(type) {
-	case nil:
-		return nil
-	case *site.Site:
-		place = guide
-	case nsp.Predictor:
-		if o.NoAdapt {
-			return nil
-		}
-		place, err = site.Load(o.Checkpoint, siteSampler(guide), l.request.Seed)
-	}
-	if err != nil {
-		return err
-	}
-	levels := site.Levels{NoNetwork: o.NoNetwork, NoMemory: o.NoMemory, NoPerson: o.NoPerson}
-	l.learner, err = site.NewLearner(place, levels, o.NoAdapt, l.request.Seed)
-	p.Guide = l.learner
-	l.predictor = p
-	return err
-}
-
-// Learns reports whether the predictor is learning the place. That needs online, a goal sampler, and no NoAdapt.
-func (l *Live) Learns() bool { return l.learner != nil && !l.options.NoAdapt }
-
-// Site returns what has been learned about the place, or the zero value if the predictor has no site.
-func (l *Live) Site() Site {
-	if l.learner == nil {
-		return Site{}
-	}
-	return summarise(l.learner.Site)
-}
-
-// Checkpoint returns the checkpoint that the predictor started from, with all that it has learned
-// since, and no ids. Later frames do not change it, so another goroutine may save it.
-func (l *Live) Checkpoint() (*checkpoints.Checkpoint, error) {
-	if !l.Learns() {
-		return l.options.Checkpoint, nil
-	}
-	c, err := l.learner.Store(l.options.Checkpoint)
-	if err == nil && l.regions != nil {
-		err = l.regions.Store(c)
-	}
-	return c, err
 }

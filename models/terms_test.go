@@ -85,7 +85,8 @@ func TestACheckpointNamesTheTermThatAProgramLacks(t *testing.T) {
 func TestACheckpointFromBeforeATermIgnoresIt(t *testing.T) {
 	for _, model := range []string{"nsp", "online"} {
 		end := func(o Options) data.Vec {
-			return testkit.Must(testkit.Must(New(model, nil, o)).Predict(meeting(), data.Request{}))[0].Samples[0].Last()
+			p := testkit.Must(New(model, nil, o))
+			return testkit.Must(p.Predict(meeting(), data.Request{}))[0].Samples[0].Last()
 		}
 		testkit.Near(t, "the shift of "+model+"'s forecast", end(ownTerms()).Dist(end(Options{})), 0, 0)
 	}

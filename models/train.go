@@ -17,22 +17,16 @@ import (
 // catalogue that has something to train, or one of their parts; see [Model.Trains].
 // Training nsp drops a learned site from o.Init, since that corrects the routes as they were.
 func Train(ctx context.Context, split data.Split, s train.Settings, o train.Options) (*checkpoints.Checkpoint, error) {
-	var parts []string
-	for _, name := range s.Models {
-		own, err := partsOf(name)
-		if err != nil {
-			return nil, err
-		}
-		for _, part := range own {
-			if !slices.Contains(parts, part) {
-				parts = append(parts, part)
-			}
-		}
+	parts, err := partsOfAll(s.Models)
+	if err != nil {
+		return nil, err
 	}
 	if o.Init != nil && o.Init.Has(site.LearnedName) && slices.Contains(parts, nsp.Name) {
 		progress.Printf(o.Log, "the learned site is left out, since the goal sampler that it corrects is trained again")
 		o.Init = site.Without(o.Init)
 	}
+
+	// A part that package train does not know is handed to it as a fitter, in place of a name.
 	var fitters []train.Fitter
 	for _, m := range catalogue {
 		if m.fitter != nil && slices.Contains(parts, m.lastPart()) {
@@ -45,6 +39,23 @@ func Train(ctx context.Context, split data.Split, s train.Settings, o train.Opti
 	return train.Run(ctx, split, s, o)
 }
 
+// partsOfAll lists the parts of a checkpoint that some names stand for, each once, in the order of first mention.
+func partsOfAll(names []string) (parts []string, err error) {
+	for _, name := range names {
+		own, err := partsOf(name)
+		if err != nil {
+			return nil, err
+		}
+		for _, part := range own {
+			if !slices.Contains(parts, part) {
+				parts = append(parts, part)
+			}
+		}
+	}
+	return parts, nil
+}
+
+// partsOf returns the parts that one name stands for. The name of a part stands for itself alone.
 func partsOf(name string) ([]string, error) {
 	if slices.ContainsFunc(catalogue, func(m Model) bool { return slices.Contains(m.Trains, name) }) {
 		return []string{name}, nil
