@@ -129,3 +129,11 @@ func TestTheGaugeTellsNoiseFromCurves(t *testing.T) {
 		t.Error("rows a step apart are taken to show the noise")
 	}
 }
+
+func TestSomeoneWhoWasLastSeenAWhileAgoWalksOn(t *testing.T) {
+	fixes := sensed(east, 10, 0, rand.New(rand.NewPCG(1, 1)))
+	fixes = fixes[:len(fixes)-7] // unseen for the last 0.7 s
+	past := (&Estimator{Step: 0.4, Slack: 1e-3}).Past(nil, fixes, 8)
+	testkit.Near(t, "the error a step ago", distance(past[6], east(-0.4)), 0, 1e-9)
+	testkit.Near(t, "the error at present", distance(past[7], east(0)), 0, 1e-9)
+}

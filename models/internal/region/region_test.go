@@ -140,3 +140,18 @@ func TestTheSlopeIsThatOfStudentsLogLikelihood(t *testing.T) {
 	testkit.Near(t, "along", slopeAt(offset).X, (loss(vec{X: nudge})-loss(vec{X: -nudge}))/(2*nudge), 1e-6)
 	testkit.Near(t, "across", slopeAt(offset).Y, (loss(vec{Y: nudge})-loss(vec{Y: -nudge}))/(2*nudge), 1e-6)
 }
+
+func TestRoutesThatForkSpreadAcrossOnAnyHeading(t *testing.T) {
+	for _, angle := range []float64{0, 1, math.Pi / 2} {
+		heading := data.Heading(angle)
+		ahead := heading.Scale(5)
+		aside := heading.Left().Scale(2)
+		fork := data.Prediction{
+			Samples: []data.Path{{ahead.Add(aside)}, {ahead.Sub(aside)}},
+			Weights: []float64{0.5, 0.5},
+		}
+		spread := spreadOf(fork, heading)
+		testkit.Near(t, "the spread along the heading", spread.X, 0, 1e-6)
+		testkit.Near(t, "the spread across it", spread.Y, 2, 1e-6)
+	}
+}
