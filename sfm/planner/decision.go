@@ -175,7 +175,7 @@ func (d *decision) succeeds(m Move, others future, run int) bool {
 			advised = d.velocity(Move{Speed: d.Speed}, group.centre())
 		}
 		group.advise(advised)
-		group.step(&d.Forces, others, t, d.others.Map, rng)
+		group.step(&d.Forces, others, t, dt, d.others.Map, rng)
 	}
 	return d.formula.holds(trace, dt)
 }

@@ -50,8 +50,8 @@ func (p *party) advise(velocity vec) {
 	}
 }
 
-// step moves the members by dt among other people, who go from point t of their paths to the next.
-func (p *party) step(h *sfm.Helbing, others future, t int, ground *data.Map, rng *rand.Rand) {
+// step moves the members for some seconds, in which other people go from point t of their paths to the next.
+func (p *party) step(h *sfm.Helbing, others future, t int, seconds float64, ground *data.Map, rng *rand.Rand) {
 	for i := range p.members {
 		member := &p.members[i]
 		var pushes vec
@@ -62,11 +62,11 @@ func (p *party) step(h *sfm.Helbing, others future, t int, ground *data.Map, rng
 		}
 		for _, path := range others {
 			if offset := path[t].Sub(member.Position); offset.Dot(offset) < near*near {
-				other := sfm.NewParticle(sfm.State{Position: path[t], Velocity: path.Velocity(t+1, dt)}, vec{})
+				other := sfm.NewParticle(sfm.State{Position: path[t], Velocity: path.Velocity(t+1, seconds)}, vec{})
 				pushes = pushes.Add(h.Push(member, &other))
 			}
 		}
-		p.next[i] = h.Move(member, pushes, ground, dt, rng)
+		p.next[i] = h.Move(member, pushes, ground, seconds, rng)
 	}
 
 	for i, s := range p.next {

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -160,5 +161,19 @@ func BenchmarkDecide(b *testing.B) {
 	)
 	for b.Loop() {
 		testkit.Must(Planner{}.Decide(o, []int{17, 18, 19}, vec{X: 15, Y: middle}))
+	}
+}
+
+func TestAGroupKeepsItsSpeedWhateverTheRecordingsStep(t *testing.T) {
+	const (
+		length = 20.0 // m
+		speed  = 1.2  // m/s
+	)
+	farAway := []data.Row{{ID: "a", Position: vec{Y: 100}}, {Time: 1, ID: "a", Position: vec{Y: 100}}}
+	tracks := testkit.Must(data.NewTable("empty", 1, farAway))
+	for _, step := range []float64{0.1, 0.25, 0.4, 0.5} {
+		errand := Errand{Recording: testkit.Must(tracks.Resample(step)), Waypoint: vec{X: length}, Members: 1}
+		out := testkit.Must(Planner{Speed: speed}.Walk(errand, false))
+		testkit.Near(t, fmt.Sprint("the seconds taken at a step of ", step), out.Seconds, length/speed, 1.5)
 	}
 }

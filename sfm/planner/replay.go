@@ -111,6 +111,7 @@ func (p Planner) Walk(e Errand, advised bool) (out Outcome, err error) {
 	rng := rand.New(rand.NewPCG(e.Seed, walkStream))
 	collided := map[collision]bool{}
 	allowed := graceSeconds + patience*e.Start.Dist(e.Waypoint)/p.Speed
+	substep := e.Recording.Step / float64(e.substeps()) // s
 
 	for frame := e.Frame; out.Seconds < allowed; frame++ {
 		if now := group.measure(nil, 0, nil, e.Waypoint); now[distance] < arrival {
@@ -129,7 +130,7 @@ func (p Planner) Walk(e Errand, advised bool) (out Outcome, err error) {
 
 		for t := range e.substeps() {
 			before := slices.Clone(group.members)
-			group.step(&p.Forces, others, t, o.Map, rng)
+			group.step(&p.Forces, others, t, substep, o.Map, rng)
 			for i, m := range group.members {
 				for j, path := range others {
 					gap, _ := sfm.Closest(before[i].Position.Sub(path[t]), m.Position.Sub(path[t+1]))
@@ -167,8 +168,11 @@ func (e Errand) lineUp() *party {
 	return newParty(states)
 }
 
-// substeps is how many steps of dt the group takes in one frame of the recording.
-func (e Errand) substeps() int { return max(1, int(math.Round(e.Recording.Step/dt))) }
+// substeps is how many equal steps, of at most dt, the group takes in one frame of the recording.
+func (e Errand) substeps() int {
+	const rounding = 1e-9
+	return max(1, int(math.Ceil(e.Recording.Step/dt-rounding)))
+}
 
 // crowdAt returns what the planner may see at a frame, and what the crowd really does until the next.
 func (e Errand) crowdAt(frame int) (data.Observation, future) {
