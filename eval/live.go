@@ -26,7 +26,11 @@ type Answer struct {
 // ScoreLive scores under the [Live] protocol. Each recording is played to a new Player from start,
 // which may be called concurrently. The settings Oracle, SocialGAN, History and Every must be left unset.
 func ScoreLive(start func() (Player, error), recordings []*data.Recording, s Settings) (Result, error) {
-	if s.Oracle != "" || s.SocialGAN || s.History != 0 || s.Every > 1 {
+	if s.History != 0 || s.Every > 1 {
+		return Result{}, errors.New("the live protocol plays every row as it is; " +
+			"leave out Settings.History, and score every frame")
+	}
+	if s.Oracle != "" || s.SocialGAN {
 		return Result{}, errors.New("the live protocol plays every row as it is; " +
 			"leave out Settings.Oracle and Settings.SocialGAN")
 	}

@@ -85,6 +85,8 @@ func (s *Settings) resolve() error {
 		return fmt.Errorf("unknown oracle %q; use goals or steps", s.Oracle)
 	case min(s.Observed, s.Horizon) < 1 || max(s.Observed, s.Horizon) > data.MaxSteps:
 		return fmt.Errorf("observed and predicted steps must each be 1 to %d", data.MaxSteps)
+	case s.History < 0:
+		return errors.New("Settings.History cannot be negative; use 0 to show the whole past")
 	case !(s.Noise >= 0 && s.Noise <= mostNoise): // written so as to refuse NaN too
 		return errors.New("the noise must be 0 to 100 m")
 	}

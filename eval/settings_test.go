@@ -23,6 +23,11 @@ func TestHistoryCutsThePastAndKeepsTheWindows(t *testing.T) {
 	}
 }
 
+func TestANegativeHistoryIsRefused(t *testing.T) {
+	_, err := Score(ConstantVelocity{}, atOrigin(25), Settings{History: -1})
+	testkit.WantError(t, err, "Settings.History")
+}
+
 // Fresh noise in each window would let a predictor with memory average it away.
 func TestAPointHasTheSameNoiseInEveryWindow(t *testing.T) {
 	trials := testkit.Must(Trials(atOrigin(25), Settings{Noise: 0.1}))

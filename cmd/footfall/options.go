@@ -23,6 +23,7 @@ var asFlags = strings.NewReplacer(
 	// Forecasting and scoring.
 	"Request.Samples", "--samples",
 	"Request.Steps", "--horizon",
+	"Settings.History", "--history",
 	"Settings.Horizon", "--horizon",
 	"Settings.Observed", "--observed",
 	"Settings.SocialGAN", "--social-gan-filter",
