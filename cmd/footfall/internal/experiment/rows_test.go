@@ -175,3 +175,14 @@ func TestCrossValidationScoresEachFoldsTestRows(t *testing.T) {
 	rows := testkit.Must(CrossValidate(t.Context(), splits, tinyTraining(), scoring, io.Discard))
 	requireWindows(t, windowsOf(splits[0].Test)+windowsOf(splits[1].Test), rows...)
 }
+
+func TestSeedsShareTheirWindows(t *testing.T) {
+	b, split := tinyBenchmark(t)
+	b.Seeds = []uint64{1, 2}
+	b.Brief = true
+	sampled := testkit.Must(b.Run(t.Context())).Mean[0]
+	requireWindows(t, windowsOf(split.Test), sampled)
+	if sampled.KDEWindows == 0 || sampled.KDEWindows > sampled.Windows {
+		t.Errorf("%d of %d windows have a density", sampled.KDEWindows, sampled.Windows)
+	}
+}

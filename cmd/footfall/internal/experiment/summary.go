@@ -99,6 +99,7 @@ func (s *Summary) meanOfFold(fold string) []report.Row {
 	for i, row := range bySeed[0] {
 		mean[i].Windows = row.Windows
 		mean[i].People = row.People
+		mean[i].KDEWindows /= len(bySeed) // which differs a little between seeds
 	}
 	return mean
 }
