@@ -64,7 +64,7 @@ func (s *Study) contenders(l lineUp) ([]contender, error) {
 		{label: report.RowSSA, predictor: energy.Predictor{Prior: l.ssa, Fixed: true}},
 		{label: report.RowCold, predictor: l.cold},
 		{label: report.RowPrior, predictor: l.withPrior},
-		{label: report.RowGuidedNotFit, predictor: notFitted},
+		{label: report.RowNotFitted, predictor: notFitted},
 		{label: report.RowOnline, predictor: l.online},
 		{label: report.RowNSP, predictor: l.network},
 	}

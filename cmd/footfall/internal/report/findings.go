@@ -15,7 +15,7 @@ var questions = []struct {
 	{"Giving the online predictor a learned prior on its parameters", RowPrior, RowCold},
 	{"Adding the learned prior on heading and speed", RowOnline, RowPrior},
 	{"Fitting each person, on top of learned parameters,", RowPrior, RowAutodiff},
-	{"Fitting each person, on top of all priors,", RowOnline, RowGuidedNotFit},
+	{"Fitting each person, on top of all priors,", RowOnline, RowNotFitted},
 	{"Learning by SSA in place of autodiff", RowSSA, RowAutodiff},
 	{"Using the online predictor with all priors in place of constant velocity", RowOnline, RowCV},
 	{"Using nsp in place of the online predictor", RowNSP, RowOnline},
@@ -36,7 +36,7 @@ func (c *Comparison) Conclude() {
 	online := resultOf(c.Rows, RowOnline)
 	cold := resultOf(c.Rows, RowCold)
 	cv := resultOf(c.Rows, RowCV)
-	notFitted := resultOf(c.Rows, RowGuidedNotFit)
+	notFitted := resultOf(c.Rows, RowNotFitted)
 	c.Answer = fmt.Sprintf("With all that it has learned, the online predictor misses by %.3f %s on average, "+
 		"against %.3f with no learning and %.3f for constant velocity. "+
 		"Learning from data %s, and fitting each person on top of that %s.",

@@ -51,7 +51,7 @@ func TestFindingsFollowTheIntervalsAndThePageEscapes(t *testing.T) {
 	c := Comparison{Data: hostile}
 	good := testkit.Must(eval.Score(eval.ConstantVelocity{}, recordings, eval.Settings{}))
 	bad := testkit.Must(eval.Score(eval.ConstantAcceleration{}, recordings, eval.Settings{}))
-	for _, name := range []string{RowCV, RowAutodiff, RowPrior, RowGuidedNotFit, RowOnline, RowNSP} {
+	for _, name := range []string{RowCV, RowAutodiff, RowPrior, RowNotFitted, RowOnline, RowNSP} {
 		c.Rows = append(c.Rows, NewRow(name, good))
 	}
 	c.Rows = append(c.Rows, NewRow(RowCold, bad), NewRow(RowSSA, bad))
@@ -71,7 +71,7 @@ func TestFindingsFollowTheIntervalsAndThePageEscapes(t *testing.T) {
 }
 
 func TestEveryRowHasItsOwnColour(t *testing.T) {
-	rows := []string{RowAutodiff, RowSSA, RowCold, RowPrior, RowGuidedNotFit, RowOnline, "yours: a.csv"}
+	rows := []string{RowAutodiff, RowSSA, RowCold, RowPrior, RowNotFitted, RowOnline, "yours: a.csv"}
 	for _, m := range models.All() {
 		rows = append(rows, m.Name)
 	}

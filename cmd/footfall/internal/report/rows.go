@@ -44,16 +44,16 @@ func withSamples(rows []Row, samples int) []Row {
 }
 
 // The rows of a comparison that its findings refer to; rowKinds says what each is. "All priors" are the energy prior
-// and the goal sampler's routes, and RowGuidedNotFit has both but fits nobody.
+// and the goal sampler's routes, and RowNotFitted has both but fits nobody.
 const (
-	RowCV           = "cv"
-	RowAutodiff     = "learned by autodiff"
-	RowSSA          = "learned by SSA"
-	RowCold         = "online, no prior"
-	RowPrior        = "online, parameter prior"
-	RowGuidedNotFit = "all priors, not fitted"
-	RowOnline       = "online, all priors"
-	RowNSP          = "nsp"
+	RowCV        = "cv"
+	RowAutodiff  = "learned by autodiff"
+	RowSSA       = "learned by SSA"
+	RowCold      = "online, no prior"
+	RowPrior     = "online, parameter prior"
+	RowNotFitted = "all priors, not fitted"
+	RowOnline    = "online, all priors"
+	RowNSP       = "nsp"
 )
 
 // The rows of a live comparison. Each adds a level of learning to the one before.
@@ -113,11 +113,11 @@ var rowKinds = []rowKind{
 	{
 		name:    RowPrior,
 		colour:  sky,
-		flags:   "--model online --fit autodiff --no-goal-prior",
+		flags:   "--model online --fit autodiff --no-goal-sampler",
 		meaning: "That fit, started at the learned parameters and pulled towards them.",
 	},
 	{
-		name:   RowGuidedNotFit,
+		name:   RowNotFitted,
 		colour: orange,
 		flags:  "--model online --fit autodiff --no-fit",
 		meaning: "The learned parameters, " +
