@@ -9,6 +9,22 @@ import (
 	"github.com/footfall/footfall/internal/textfile"
 )
 
+const (
+	millisecondsPerSecond = 1e3
+	microsecondsPerSecond = 1e6
+	nanosecondsPerSecond  = 1e9
+
+	// maxTicks bounds a frame number or a time. It leaves room for Unix time in nanoseconds.
+	maxTicks = 1e19
+	// maxUnixSeconds lies thousands of years ahead, so a larger time must be in a smaller unit.
+	// Unix time in milliseconds passed it in 1973.
+	maxUnixSeconds = 1e11
+
+	// regularPeriods is the longest interval between two rows of a person, in periods, with no row missed.
+	// It lies halfway between one period and two, to allow for uneven timestamps.
+	regularPeriods = 1.5
+)
+
 // Clock relates a file's own frame numbers or timestamps, its ticks, to seconds.
 type Clock struct {
 	Rate       float64 // ticks a second; 0 while unknown
@@ -18,6 +34,16 @@ type Clock struct {
 	zone *time.Location // set when the file writes dates; ticks are then Unix seconds
 }
 
+// hasBenchmarkPeriod reports whether rows are as many frames apart as in the benchmarks, where that is 0.4 s.
+func (c Clock) hasBenchmarkPeriod() bool {
+	const (
+		ethUCYPeriod = 10 // frames, at 25 a second
+		sddPeriod    = 12 // frames, at 30 a second
+	)
+	return c.Period == ethUCYPeriod || c.Period == sddPeriod
+}
+
+// dateLayouts have T wherever a cell may have a space, since parseDate turns the one into the other.
 var dateLayouts = []string{
 	time.RFC3339Nano, "2006-01-02T15:04:05", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07",
 	"2006-01-02T15:04:05TZ07:00", "2006-01-02T15:04:05TZ0700", "2006-01-02T15:04:05TUTC",
@@ -25,27 +51,31 @@ var dateLayouts = []string{
 	"2TJanT2006T15:04:05", "2-Jan-2006T15:04:05",
 }
 
-// parseDate reads ISO 8601 and its near relations. A time with no zone is taken as UTC.
+// parseDate reads ISO 8601 and its near relations. A time with no zone is taken as UTC,
+// and one with no date as on the first day of Unix time.
 func parseDate(cell string) (time.Time, bool) {
+	const unixEpochYear = 1970
 	if len(cell) < len("1:04:05") || cell[0] < '0' || cell[0] > '9' {
 		return time.Time{}, false
 	}
+
 	cell = strings.ReplaceAll(strings.ToUpper(cell), " ", "T")
 	for _, layout := range dateLayouts {
 		if date, err := time.Parse(layout, cell); err == nil {
 			if date.Year() == 0 {
-				date = date.AddDate(1970, 0, 0)
+				date = date.AddDate(unixEpochYear, 0, 0)
 			}
 			return date, true
 		}
 	}
+
 	// With slashes, the order of day and month must show from the date itself.
-	dayFirst, notDay := time.Parse("2/1/2006T15:04:05", cell)
-	monthFirst, notMonth := time.Parse("1/2/2006T15:04:05", cell)
-	if notDay == nil {
-		return dayFirst, notMonth != nil || dayFirst.Equal(monthFirst)
+	dayFirst, dayFirstErr := time.Parse("2/1/2006T15:04:05", cell)
+	monthFirst, monthFirstErr := time.Parse("1/2/2006T15:04:05", cell)
+	if dayFirstErr == nil {
+		return dayFirst, monthFirstErr != nil || dayFirst.Equal(monthFirst)
 	}
-	return monthFirst, notMonth == nil
+	return monthFirst, monthFirstErr == nil
 }
 
 // Parse reads a frame number, a timestamp or a date as ticks.
@@ -54,22 +84,30 @@ func (c Clock) Parse(cell string) (ticks float64, ok bool) {
 	return ticks, ok
 }
 
+// parseTime reads a number as it is, with no zone, and a date as Unix seconds.
 func parseTime(cell string, decimalComma bool) (ticks float64, zone *time.Location, ok bool) {
 	if !strings.Contains(cell, ":") {
-		if ticks, ok = textfile.Number(cell, decimalComma); ok {
-			return ticks, nil, math.Abs(ticks) < 1e19
+		if number, ok := textfile.Number(cell, decimalComma); ok {
+			return number, nil, math.Abs(number) < maxTicks
 		}
 	}
+
 	date, ok := parseDate(cell)
 	_, offset := date.Zone()
-	return float64(date.Unix()) + float64(date.Nanosecond())/1e9, time.FixedZone("", offset), ok
+	seconds := float64(date.Unix()) + float64(date.Nanosecond())/nanosecondsPerSecond
+	return seconds, time.FixedZone("", offset), ok
 }
 
-// Format writes ticks as the file would.
+// Format writes ticks as the file would, to six decimals at most.
 func (c Clock) Format(ticks float64) string {
+	const decimals = 6
 	if c.zone != nil {
-		whole := math.Floor(ticks)
-		return time.Unix(int64(whole), int64(math.Round((ticks-whole)*1e6))*1e3).In(c.zone).Format(time.RFC3339Nano)
+		seconds := math.Floor(ticks)
+		microseconds := int64(math.Round((ticks - seconds) * microsecondsPerSecond))
+		date := time.Unix(int64(seconds), microseconds*int64(time.Microsecond))
+		return date.In(c.zone).Format(time.RFC3339Nano)
 	}
-	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(ticks, 'f', 6, 64), "0"), ".")
+
+	padded := strconv.FormatFloat(ticks, 'f', decimals, 64)
+	return strings.TrimSuffix(strings.TrimRight(padded, "0"), ".")
 }

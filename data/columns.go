@@ -18,9 +18,11 @@ const (
 	roleClass
 	roleZ
 	roleScene
+
 	// These complete the time: a date before it, and nanoseconds after it.
 	roleDate
 	roleNanoseconds
+
 	// A box in an image is its left and top, with its right and bottom or its width and height.
 	roleLeft
 	roleTop
@@ -28,22 +30,32 @@ const (
 	roleBottom
 	roleWidth
 	roleHeight
-	roleCount
+
+	roleCount // not a role, but the length of a table that is indexed by them
 )
 
-// Each role's header names without case or punctuation, the surest first. The first is also the role's own name.
+// allRoles has every role, in the order in which they are looked for and shown to the user.
+var allRoles = []role{
+	roleFrame, roleTime, roleID, roleX, roleY, roleClass, roleZ, roleScene, roleDate, roleNanoseconds,
+	roleLeft, roleTop, roleRight, roleBottom, roleWidth, roleHeight,
+}
+
+// roleNames has each role's header names without case or punctuation, the surest first.
+// Except for the id, the first is also the role's own name.
 var roleNames = [roleCount][]string{
-	roleFrame: strings.Fields("frame frameid framenumber framenum frameno framenr frameindex frameidx frames fr f step timestep"),
+	roleFrame: strings.Fields("frame frameid framenumber framenum frameno framenr frameindex frameidx " +
+		"frames fr f step timestep"),
 	roleTime: strings.Fields("time timestamp t datetime stamp ts epoch unixtime epochtime seconds sec secs " +
 		"simtime timesteptime positiont"),
-	roleID: strings.Fields("trackid personid pedestrianid pedid agentid objectid objid trajectoryid trajid trackerid walkerid " +
-		"id persid pid track person pedestrian ped agent object walker uid particle tagid name"),
-	roleX: strings.Fields("x posx xpos positionx xposition worldx xworld xcenter centerx centrex xcentre xcoord xcoordinate " +
-		"easting east utmx px xest personx startx translationx pointx cx xc longitude lon lng"),
-	roleY: strings.Fields("y posy ypos positiony yposition worldy yworld ycenter centery centrey ycentre ycoord ycoordinate " +
-		"northing north utmy py yest persony starty translationy pointy cy yc latitude lat"),
-	roleClass:       strings.Fields("class classname label type category agenttype objecttype classid"),
-	roleZ:           strings.Fields("z posz zpos positionz zposition worldz zworld zcoord zcoordinate pz translationz pointz"),
+	roleID: strings.Fields("trackid personid pedestrianid pedid agentid objectid objid trajectoryid trajid " +
+		"trackerid walkerid id persid pid track person pedestrian ped agent object walker uid particle tagid name"),
+	roleX: strings.Fields("x posx xpos positionx xposition worldx xworld xcenter centerx centrex xcentre " +
+		"xcoord xcoordinate easting east utmx px xest personx startx translationx pointx cx xc longitude lon lng"),
+	roleY: strings.Fields("y posy ypos positiony yposition worldy yworld ycenter centery centrey ycentre " +
+		"ycoord ycoordinate northing north utmy py yest persony starty translationy pointy cy yc latitude lat"),
+	roleClass: strings.Fields("class classname label type category agenttype objecttype classid"),
+	roleZ: strings.Fields("z posz zpos positionz zposition worldz zworld zcoord zcoordinate " +
+		"pz translationz pointz"),
 	roleScene:       strings.Fields("scene"),
 	roleDate:        strings.Fields("date"),
 	roleNanoseconds: strings.Fields("nsecs nsec nanosec nanosecs nanoseconds"),
@@ -62,21 +74,48 @@ func (r role) String() string {
 	return roleNames[r][0]
 }
 
-// columns says where each role is in a row, counted from 1; 0 is absent.
-type columns struct {
-	at       [roleCount]int
-	unit     string
-	timeRate float64 // units of the time column in a second, where its name says
-	// centred says that x and y are the centre of a box, if there is a height.
-	centred bool
+// roleCalled returns the role that has a bare name among its header names.
+func roleCalled(name string) (r role, known bool) {
+	for _, r := range allRoles {
+		if slices.Contains(roleNames[r], name) {
+			return r, true
+		}
+	}
+	return 0, false
 }
 
+// isEssential reports whether a role says when, who or where. A doubt about its column is then an error.
+func (r role) isEssential() bool {
+	switch r {
+	case roleFrame, roleTime, roleID, roleX, roleY:
+		return true
+	}
+	return false
+}
+
+// columns says which column of a file has each role.
+type columns struct {
+	at       [roleCount]int // each role's column, counted from 1 as a user would; 0 if it is absent
+	unit     string         // of x and y, where their names say
+	timeRate float64        // units of the time column in a second, where its name says
+	centred  bool           // if there is a height, x and y are the centre of a box
+}
+
+// has reports whether every one of the roles has a column.
 func (c columns) has(roles ...role) bool {
 	return !slices.ContainsFunc(roles, func(r role) bool { return c.at[r] == 0 })
 }
 
+// columnOf returns a role's column counted from 0, or −1 if it is absent.
+func (c *columns) columnOf(r role) int { return c.at[r] - 1 }
+
+// assign gives a role a column that is counted from 0. With −1 the role is absent.
+func (c *columns) assign(r role, column int) { c.at[r] = column + 1 }
+
+// cell returns the cell of a row that has a role, which must be present.
 func (c columns) cell(cells []string, r role) string { return cells[c.at[r]-1] }
 
+// width is the number of cells that a row needs, to reach every column with a role.
 func (c columns) width() int { return slices.Max(c.at[:]) }
 
 func (c *columns) drop(roles ...role) {
@@ -95,8 +134,11 @@ func (c columns) hasBox() bool {
 	return c.has(roleLeft, roleTop) && (c.has(roleRight, roleBottom) || c.has(roleWidth, roleHeight))
 }
 
-// lacking names the first role that is needed and absent.
-func (c columns) lacking(detections bool) string {
+// idOptional, as the argument of lacking, asks only for a time and a position.
+const idOptional = true
+
+// lacking names the first role that is needed and absent, or returns "" if there is none.
+func (c columns) lacking(mayLackID bool) string {
 	switch {
 	case !c.has(roleX) && !c.hasBox():
 		return "x"
@@ -104,7 +146,7 @@ func (c columns) lacking(detections bool) string {
 		return "y"
 	case !c.has(roleFrame) && !c.has(roleTime):
 		return "frame or time"
-	case !c.has(roleID) && !detections:
+	case !c.has(roleID) && !mayLackID:
 		return "id"
 	}
 	return ""
@@ -112,17 +154,21 @@ func (c columns) lacking(detections bool) string {
 
 // wishes are what Options.Columns says: either positions, or header names.
 type wishes struct {
-	positions columns
-	renamed   [roleCount]string
-	// personIsFile says that each file is one person, whose id is its name.
-	personIsFile bool
+	positions    columns           // from a list such as "id,frame,x,y"
+	renamed      [roleCount]string // each role's heading, from a list such as "time=stamp,id=track"
+	personIsFile bool              // each file is one person, whose id is its name
 }
 
-func (w wishes) gives(r role) bool { return w.positions.width() > 0 || w.renamed[r] != "" }
+// byPosition reports whether the user has listed the columns in order.
+func (w wishes) byPosition() bool { return w.positions.width() > 0 }
 
-// idIsFile, in Options.Columns, goes with either form.
+// gives reports whether the user has settled a role. A list in order settles them all, even those that it leaves out.
+func (w wishes) gives(r role) bool { return w.byPosition() || w.renamed[r] != "" }
+
+// idIsFile is the entry of Options.Columns that sets personIsFile. It goes with either form.
 const idIsFile = "id=@file"
 
+// parseColumnsOption reads Options.Columns. Its entries are separated by commas or, in a list in order, by blanks.
 func parseColumnsOption(option string) (w wishes, err error) {
 	entries := strings.Split(option, ",")
 	if len(entries) == 1 && !strings.Contains(option, "=") {
@@ -131,25 +177,33 @@ func parseColumnsOption(option string) (w wishes, err error) {
 	w.personIsFile = slices.Contains(entries, idIsFile)
 	entries = slices.DeleteFunc(entries, func(entry string) bool { return entry == idIsFile })
 	byName := slices.ContainsFunc(entries, func(entry string) bool { return strings.Contains(entry, "=") })
-	for i, entry := range entries {
+
+	for column, entry := range entries {
 		word, heading, named := strings.Cut(entry, "=")
-		word = bare(word)
-		r := slices.IndexFunc(roleNames[:], func(names []string) bool { return slices.Contains(names, word) })
+		word = bare(word) // which makes _ empty
+		if !named && (word == "" || word == "z" || word == "skip") {
+			continue
+		}
+
+		r, known := roleCalled(word)
 		switch {
-		case !named && (word == "" || word == "z" || word == "skip"):
-		case r < 0 || w.positions.at[r] > 0 || named != byName:
-			return w, fmt.Errorf("Options.Columns has an unknown or repeated role %q; write it as id,frame,x,y,_ or as time=NAME,id=NAME, from "+
+		case !known || w.positions.has(r) || named != byName:
+			return w, fmt.Errorf("Options.Columns has an unknown or repeated role %q; "+
+				"write it as id,frame,x,y,_ or as time=NAME,id=NAME, from "+
 				"frame, time, date, nsecs, id, x, y, left, top, right, bottom, width, height, class and scene", entry)
 		case named:
 			w.renamed[r] = heading
 		default:
-			w.positions.at[r] = i + 1
-			w.positions.centred = w.positions.centred || role(r) == roleX && namesCentre(word)
+			w.positions.assign(r, column)
+			if r == roleX && namesCentre(word) {
+				w.positions.centred = true
+			}
 		}
 	}
 	return w, nil
 }
 
+// namesCentre reports whether a bare name for x, such as xcenter, says that it is the centre of a box.
 func namesCentre(name string) bool {
 	return strings.Contains(name, "cent") || name == "cx" || name == "xc"
 }

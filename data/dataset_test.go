@@ -41,7 +41,8 @@ func TestOwnFolderSplitsByPerson(t *testing.T) {
 	d := testkit.Must(Open(folder, Options{}))
 	for _, s := range []Split{testkit.Must(d.Learning("", 0.4)), testkit.Must(d.Experiment("", 0.4))} {
 		all := slices.Concat(idsOf(s.Train), idsOf(s.Validation), idsOf(s.Test))
-		if slices.Sort(all); len(all) != 36 || len(slices.Compact(all)) != 36 || len(idsOf(s.Validation)) != 6 {
+		slices.Sort(all)
+		if len(all) != 36 || len(slices.Compact(all)) != 36 || len(idsOf(s.Validation)) != 6 {
 			t.Errorf("the parts hold %v, %v and %v", idsOf(s.Train), idsOf(s.Validation), idsOf(s.Test))
 		}
 	}
@@ -50,7 +51,11 @@ func TestOwnFolderSplitsByPerson(t *testing.T) {
 
 func TestFoldFoldersAndUnreadTestFiles(t *testing.T) {
 	folder := t.TempDir()
-	for name, text := range map[string]string{"train/a.txt": procession(5), "val/b.txt": procession(2), "test/c.txt": "damaged"} {
+	for name, text := range map[string]string{
+		"train/a.txt": procession(5),
+		"val/b.txt":   procession(2),
+		"test/c.txt":  "damaged",
+	} {
 		testkit.Write(t, folder, "eth/"+name, text)
 	}
 	d := testkit.Must(Open(folder, Options{}))
@@ -64,9 +69,11 @@ func TestFoldFoldersAndUnreadTestFiles(t *testing.T) {
 }
 
 func TestCrossValidationTestsEachRowOnce(t *testing.T) {
-	table, tested := testkit.Must(read(t, procession(30), Options{})), 0
+	table := testkit.Must(read(t, procession(30), Options{}))
+	tested := 0
 	for _, s := range testkit.Must(table.CrossValidation(5, 0.4)) {
-		if tested += len(s.Test[0].Table.rows); len(s.Train) != 3 || slices.Contains(s.Train, s.Test[0]) || s.Validation[0] == s.Test[0] {
+		tested += len(s.Test[0].Table.rows)
+		if len(s.Train) != 3 || slices.Contains(s.Train, s.Test[0]) || s.Validation[0] == s.Test[0] {
 			t.Errorf("the split is %+v", s)
 		}
 	}
@@ -74,16 +81,19 @@ func TestCrossValidationTestsEachRowOnce(t *testing.T) {
 }
 
 func TestMapsAndSwappedAxes(t *testing.T) {
-	picture, encoded := image.NewGray(image.Rect(0, 0, 150, 150)), bytes.Buffer{}
+	picture := image.NewGray(image.Rect(0, 0, 150, 150))
+	var encoded bytes.Buffer
 	for i := range picture.Pix { // by rows: 4 m of path, 1 m of lawn, then a building
 		picture.Pix[i] = []uint8{1, 1, 1, 1, 4, 3}[min(i/1500, 5)]
 	}
 	testkit.Check(t, png.Encode(&encoded, picture))
 	folder := t.TempDir()
-	tracks, path := testkit.Write(t, folder, "a.txt", procession(9)), testkit.Write(t, folder, "maps/a.png", encoded.String())
+	tracks := testkit.Write(t, folder, "a.txt", procession(9))
+	path := testkit.Write(t, folder, "maps/a.png", encoded.String())
 	testkit.Write(t, folder, "maps/a.H.txt", "0.1 0 0\n0 0.1 0\n0 0 1\n")
 	m := testkit.Must(Read(tracks, Options{})).Map
-	if got := []Ground{m.At(Vec{9, 2}), m.At(Vec{9, 4.5}), m.At(Vec{9, 8}), m.At(Vec{-9, 8})}; !slices.Equal(got, []Ground{Walkable, Weak, Obstacle, Walkable}) {
+	got := []Ground{m.At(Vec{9, 2}), m.At(Vec{9, 4.5}), m.At(Vec{9, 8}), m.At(Vec{-9, 8})}
+	if !slices.Equal(got, []Ground{Walkable, Weak, Obstacle, Walkable}) {
 		t.Errorf("the ground is %v", got)
 	}
 	if edges := slices.Collect(m.Edges(Vec{7, 4.5}, 1)); len(edges) < 3 || edges[0].Y < 5 || edges[0].Y > 5.1 {
@@ -95,7 +105,8 @@ func TestMapsAndSwappedAxes(t *testing.T) {
 	testkit.WantError(t, err, "swapped 100%", "Options.SwapMapAxes")
 	testkit.Must(Read(tracks, Options{Map: path, Homography: swapped, SwapMapAxes: true}))
 	found := testkit.Must(Read(tracks, Options{}))
-	if _, last := found.Span(); found.mapAt(last) != nil || found.mapAt(0) == nil || !strings.Contains(found.Notes[0], "Options.SwapMapAxes") {
+	_, last := found.Span()
+	if found.mapAt(last) != nil || found.mapAt(0) == nil || !strings.Contains(found.Notes[0], "Options.SwapMapAxes") {
 		t.Errorf("a map that was found and is missed has the notes %q", found.Notes)
 	}
 	_, err = Read(tracks, Options{Map: testkit.Write(t, folder, "map.xml", "<a>\n<Line x1=\"0\"/></a>")})
@@ -107,7 +118,8 @@ func TestMapsAndSwappedAxes(t *testing.T) {
 func TestBenchmarkWindowCounts(t *testing.T) {
 	d := testkit.Must(Open(testkit.RealData(t, "eth-ucy"), Options{}))
 	s := testkit.Must(d.Experiment("zara1", 0.4))
-	if got := [3]int{CountWindows(s.Train, 8, 12), CountWindows(s.Validation, 8, 12), CountWindows(s.Test, 8, 12)}; got != [3]int{28577, 5184, 2356} {
+	got := [3]int{CountWindows(s.Train, 8, 12), CountWindows(s.Validation, 8, 12), CountWindows(s.Test, 8, 12)}
+	if got != [3]int{28577, 5184, 2356} {
 		t.Errorf("training, validation and test have %v windows", got)
 	}
 }

@@ -14,7 +14,7 @@ type lineError struct {
 func (e lineError) Error() string { return fmt.Sprintf("%d: %s", e.line, e.message) }
 
 func lineErrorf(line int, format string, args ...any) error {
-	return lineError{line, fmt.Sprintf(format, args...)}
+	return lineError{line: line, message: fmt.Sprintf(format, args...)}
 }
 
 // located puts the file's name before an error, as path:line: where there is a line.
@@ -27,7 +27,7 @@ func located(path string, err error) error {
 
 // clip shortens a user's text for a message.
 func clip(text string) string {
-	const most = 60
+	const most = 60 // characters
 	if runes := []rune(text); len(runes) > most {
 		return string(runes[:most]) + "…"
 	}

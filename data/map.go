@@ -9,7 +9,7 @@ import (
 // Ground is what lies at a place.
 type Ground uint8
 
-// The kinds of ground.
+// The kinds of ground. Their values are part of a recording's fingerprint.
 const (
 	Walkable Ground = iota
 	Weak            // walked on, but avoided: a lawn
@@ -17,25 +17,30 @@ const (
 )
 
 const (
-	cellSize     = 0.1 // m
-	edgeCells    = 5   // cells between the points that stand for an obstacle's edge
-	maxMapCells  = 16_000_000
-	maxMapExtent = 100_000 // m
+	// cellSize is the side of a map's cells, in m. Smaller ones would follow walls more closely, and take more memory.
+	cellSize = 0.1
+	// maxMapCells bounds a map's memory. A map that would need more gets larger cells.
+	maxMapCells = 16_000_000
+	// maxMapExtent is the longest diagonal of a map, in m. A longer one comes from a wrong unit or homography.
+	maxMapExtent = 100_000
+	// edgeCells is the side, in cells, of the square blocks in each of which one point stands for an obstacle's edge.
+	edgeCells = 5
 )
 
 // Map is the ground of a scene as a raster. A nil Map is walkable everywhere,
 // as is everything outside a map.
 type Map struct {
-	origin     Vec
-	cell       float64
-	cols, rows int
-	ground     []Ground
-	edges      []int32 // for each block of edgeCells², one cell on an obstacle's edge, or -1
-	open       []uint8 // for each cell, the cells to the nearest that is not walkable, along either axis, up to 255
-	walls      []Segment
-	picture    string
-	toPixel    homography
-	inexact    bool
+	origin     Vec      // the corner with the lowest x and y
+	cell       float64  // the side of a cell, in m
+	cols, rows int      // the number of cells along x and along y
+	ground     []Ground // for each cell, by rows
+	edges      []int32  // for each block of edgeCells², by rows: one cell on an obstacle's edge, or -1
+	open       []uint8  // for each cell, the cells to the nearest that is not walkable, along either axis, up to 255
+
+	walls   []Segment  // set if it was drawn from walls
+	picture string     // the path of a photograph of the scene, if there is one
+	toPixel homography // from metres, if it came from an image
+	inexact bool       // people have often been seen on its obstacles; see Solid
 }
 
 // NewMap rasterises ground over the box from low to high.
@@ -54,27 +59,23 @@ func NewMap(low, high Vec, ground func(Vec) Ground) (*Map, error) {
 
 // NewWallMap draws walls, 0.2 m thick, on walkable ground. With no walls it returns nil.
 func NewWallMap(walls []Segment) (*Map, error) {
+	const margin = 1 // m of ground around the walls, so that all their edges lie on the map
 	if len(walls) == 0 {
 		return nil, nil
 	}
+
 	var ends Path
 	for _, w := range walls {
 		ends = append(ends, w.From, w.To)
 	}
 	low, high := ends.Bounds()
-	m, err := blankMap(low.Sub(Vec{1, 1}), high.Add(Vec{1, 1}))
+	m, err := blankMap(low.Sub(Vec{margin, margin}), high.Add(Vec{margin, margin}))
 	if err != nil {
 		return nil, err
 	}
+
 	for _, w := range walls {
-		n := math.Ceil(2*w.From.Dist(w.To)/m.cell) + 1
-		for i := 0.0; i <= n; i++ {
-			for _, corner := range []Vec{{-1, -1}, {-1, 1}, {1, -1}, {1, 1}} {
-				if at := m.index(w.From.Lerp(w.To, i/n).Add(corner.Scale(m.cell / 2))); at >= 0 {
-					m.ground[at] = Obstacle
-				}
-			}
-		}
+		m.drawWall(w)
 	}
 	m.walls = walls
 	m.findEdges()
@@ -82,50 +83,69 @@ func NewWallMap(walls []Segment) (*Map, error) {
 	return m, nil
 }
 
-// Bounds returns the corners of the smallest box around the points.
-func (p Path) Bounds() (low, high Vec) {
-	low, high = p[0], p[0]
-	for _, v := range p {
-		low, high = Vec{min(low.X, v.X), min(low.Y, v.Y)}, Vec{max(high.X, v.X), max(high.Y, v.Y)}
+// drawWall goes along a wall by under half a cell at a time, and marks the four cells around each point.
+func (m *Map) drawWall(w Segment) {
+	steps := math.Ceil(2*w.From.Dist(w.To)/m.cell) + 1
+	for i := 0.0; i <= steps; i++ {
+		point := w.From.Lerp(w.To, i/steps)
+		for _, corner := range []Vec{{-1, -1}, {-1, 1}, {1, -1}, {1, 1}} {
+			if at := m.index(point.Add(corner.Scale(m.cell / 2))); at >= 0 {
+				m.ground[at] = Obstacle
+			}
+		}
 	}
-	return low, high
 }
 
+// blankMap covers the box from low to high with walkable ground.
 func blankMap(low, high Vec) (*Map, error) {
 	size := high.Sub(low)
 	if !(size.X > 0 && size.Y > 0 && size.Len() < maxMapExtent) {
 		return nil, errors.New("the map is empty or spans more than 100 km; check its homography and unit")
 	}
-	m := &Map{origin: low, cell: max(cellSize, math.Sqrt(size.X*size.Y/maxMapCells))}
-	m.cols, m.rows = int(size.X/m.cell)+1, int(size.Y/m.cell)+1
-	m.ground = make([]Ground, m.cols*m.rows)
-	return m, nil
+
+	cell := max(cellSize, math.Sqrt(size.X*size.Y/maxMapCells))
+	cols := int(size.X/cell) + 1
+	rows := int(size.Y/cell) + 1
+	return &Map{origin: low, cell: cell, cols: cols, rows: rows, ground: make([]Ground, cols*rows)}, nil
 }
 
+// centre returns the middle of the cell with an index.
 func (m *Map) centre(i int) Vec {
 	return m.origin.Add(Vec{float64(i%m.cols) + 0.5, float64(i/m.cols) + 0.5}.Scale(m.cell))
 }
 
+// index returns the cell that holds p, or −1 if p is outside the map.
 func (m *Map) index(p Vec) int {
-	x, y := (p.X-m.origin.X)/m.cell, (p.Y-m.origin.Y)/m.cell
+	x := (p.X - m.origin.X) / m.cell
+	y := (p.Y - m.origin.Y) / m.cell
 	if x >= 0 && y >= 0 && x < float64(m.cols) && y < float64(m.rows) {
 		return int(y)*m.cols + int(x)
 	}
 	return -1
 }
 
+// blockCols is the number of blocks in a row of m.edges.
 func (m *Map) blockCols() int { return m.cols/edgeCells + 1 }
 
+// findEdges keeps, for each block, the last of its obstacle's cells that has other ground beside it.
 func (m *Map) findEdges() {
-	m.edges = make([]int32, m.blockCols()*(m.rows/edgeCells+1))
+	blockRows := m.rows/edgeCells + 1
+	m.edges = make([]int32, m.blockCols()*blockRows)
 	for i := range m.edges {
 		m.edges[i] = -1
 	}
+
 	for y := 1; y < m.rows-1; y++ {
 		for x := 1; x < m.cols-1; x++ {
 			i := y*m.cols + x
-			if m.ground[i] == Obstacle && min(m.ground[i-1], m.ground[i+1], m.ground[i-m.cols], m.ground[i+m.cols]) != Obstacle {
-				m.edges[y/edgeCells*m.blockCols()+x/edgeCells] = int32(i)
+			if m.ground[i] != Obstacle {
+				continue
+			}
+			enclosed := m.ground[i-1] == Obstacle && m.ground[i+1] == Obstacle &&
+				m.ground[i-m.cols] == Obstacle && m.ground[i+m.cols] == Obstacle
+			if !enclosed {
+				block := y/edgeCells*m.blockCols() + x/edgeCells
+				m.edges[block] = int32(i)
 			}
 		}
 	}
@@ -157,17 +177,25 @@ func (m *Map) Edges(p Vec, radius float64) iter.Seq[Vec] {
 		if m == nil {
 			return
 		}
-		block := func(offset float64, count int) int {
-			return int(min(max(offset/(m.cell*edgeCells), 0), float64(count/edgeCells)))
+
+		// block returns the block at an offset in m, or the nearest one, along an axis that has so many cells.
+		block := func(offset float64, cells int) int {
+			return int(min(max(offset/(m.cell*edgeCells), 0), float64(cells/edgeCells)))
 		}
 		at := p.Sub(m.origin)
-		left, right := block(at.X-radius, m.cols), block(at.X+radius, m.cols)
-		for y, top := block(at.Y-radius, m.rows), block(at.Y+radius, m.rows); y <= top; y++ {
-			for _, i := range m.edges[y*m.blockCols():][left : right+1] {
+		left := block(at.X-radius, m.cols)
+		right := block(at.X+radius, m.cols)
+		bottom := block(at.Y-radius, m.rows)
+		top := block(at.Y+radius, m.rows)
+
+		for y := bottom; y <= top; y++ {
+			blocks := m.edges[y*m.blockCols():]
+			for _, i := range blocks[left : right+1] {
 				if i < 0 {
 					continue
 				}
-				if edge := m.centre(int(i)); edge.Dist(p) <= radius && !yield(edge) {
+				edge := m.centre(int(i))
+				if edge.Dist(p) <= radius && !yield(edge) {
 					return
 				}
 			}

@@ -6,11 +6,13 @@ import (
 	"sort"
 )
 
-// A map that comes from an image is judged by the positions up to the present, since later ones must not change a forecast.
+// A map that comes from an image is judged by where people are seen on it. Only the positions up to the present
+// count, since later ones must not change a forecast.
 
-// mapEvidence counts positions.
+// mapEvidence counts positions by the ground that they lie on. One outside the image counts only towards all.
 type mapEvidence struct{ all, walkable, onObstacles int }
 
+// fewestForEvidence is how many positions it takes to doubt a map, so that a few stray ones at the start do not.
 const fewestForEvidence = 50
 
 // misplaced says that most positions miss the walkable ground, so the map is of no use.
@@ -18,7 +20,7 @@ func (e mapEvidence) misplaced() bool { return e.all >= fewestForEvidence && 2*e
 
 // inexact says that people often walk on the obstacles, as they do under trees that were drawn from above.
 func (e mapEvidence) inexact() bool {
-	const tolerated = 0.04
+	const tolerated = 0.04 // share of the positions
 	return e.all >= fewestForEvidence && float64(e.onObstacles) > tolerated*float64(e.all)
 }
 
@@ -26,7 +28,7 @@ func (e mapEvidence) inexact() bool {
 // of an image are too, unless more than 4% of the positions seen so far lie on them.
 func (m *Map) Solid() bool { return m != nil && !m.inexact }
 
-// under returns the map as some evidence shows it.
+// under returns the map as some evidence shows it: itself, or a copy that is not solid if it is an inexact image.
 func (m *Map) under(inexact bool) *Map {
 	if m == nil || !inexact || len(m.walls) > 0 {
 		return m
@@ -39,18 +41,21 @@ func (m *Map) under(inexact bool) *Map {
 // switches are the times at which something that is false at first becomes true, false again, and so on.
 type switches []float64
 
+// at returns the value at a time, which is true after an odd number of switches.
 func (s switches) at(time float64) bool {
-	return sort.Search(len(s), func(i int) bool { return s[i] > time })%2 == 1
+	passed := sort.Search(len(s), func(i int) bool { return s[i] > time })
+	return passed%2 == 1
 }
 
 // set records the value from a time on. Times must come in order.
 func (s *switches) set(time float64, value bool) {
-	if value != (len(*s)%2 == 1) {
+	latest := len(*s)%2 == 1
+	if value != latest {
 		*s = append(*s, time)
 	}
 }
 
-// mapTrust is how far a table's map is believed over time.
+// mapTrust is how far a table's map is believed over time, in ticks.
 type mapTrust struct{ misplaced, inexact switches }
 
 // judgeMap returns the share of all rows that lie on walkable ground, and the trust that they earn.
@@ -59,7 +64,8 @@ func (t *Table) judgeMap(pixels pixelMap, toPixel homography) (share float64, tr
 	for _, r := range t.rows {
 		e := byTime[r.time]
 		e.all++
-		switch ground, inside := pixels.at(toPixel.apply(r.position)); {
+		ground, inside := pixels.at(toPixel.apply(r.position))
+		switch {
 		case ground == Obstacle:
 			e.onObstacles++
 		case inside:
@@ -67,10 +73,13 @@ func (t *Table) judgeMap(pixels pixelMap, toPixel homography) (share float64, tr
 		}
 		byTime[r.time] = e
 	}
+
 	var total mapEvidence
 	for _, time := range slices.Sorted(maps.Keys(byTime)) {
 		e := byTime[time]
-		total = mapEvidence{total.all + e.all, total.walkable + e.walkable, total.onObstacles + e.onObstacles}
+		total.all += e.all
+		total.walkable += e.walkable
+		total.onObstacles += e.onObstacles
 		trust.misplaced.set(time, total.misplaced())
 		trust.inexact.set(time, total.inexact())
 	}

@@ -31,13 +31,16 @@ func TestAnImageIsSolidUntilPeopleHaveWalkedOnItsObstacles(t *testing.T) {
 	table := testkit.Must(Read(testkit.Write(t, folder, "tracks.txt", rows.String()), options))
 	recording := testkit.Must(table.Resample(StandardStep))
 
-	image, walls := Stream{Map: table.Map}, Stream{Map: testkit.Must(NewWallMap([]Segment{{Vec{15, 0}, Vec{15, 20}}}))}
+	image := Stream{Map: table.Map}
+	walls := Stream{Map: testkit.Must(NewWallMap([]Segment{{Vec{15, 0}, Vec{15, 20}}}))}
 	for step := range 120 {
 		solidIn := func(s *Stream) bool {
 			return testkit.Must(s.Observe(0.4*float64(step), []Sighting{{"1", strayingWalk(step)}})).Map.Solid()
 		}
 		want := step < 104
-		if file, stream := recording.Observe(step, 1).Map.Solid(), solidIn(&image); file != want || stream != want {
+		file := recording.Observe(step, 1).Map.Solid()
+		stream := solidIn(&image)
+		if file != want || stream != want {
 			t.Errorf("at step %d, solid is %v in the file and %v in the stream", step, file, stream)
 		}
 		if !solidIn(&walls) {
@@ -50,13 +53,16 @@ func TestAMapThatFitsBetterWithItsAxesSwappedIsNoted(t *testing.T) {
 	// The way is an L with one long arm, so that swapping loses only part of it.
 	picture := image.NewGray(image.Rect(0, 0, 20, 20))
 	for i := range picture.Pix {
-		if column, row := i%20, i/20; column < 2 || row < 2 && column < 14 {
+		column := i % 20
+		row := i / 20
+		if column < 2 || row < 2 && column < 14 {
 			picture.Pix[i] = 255
 		}
 	}
 	var encoded bytes.Buffer
 	testkit.Check(t, png.Encode(&encoded, picture))
-	folder, rows := t.TempDir(), ""
+	folder := t.TempDir()
+	rows := ""
 	for step := range 39 {
 		rows += fmt.Sprintln(10*step, 1, 1, 0.5*float64(step))
 	}

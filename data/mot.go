@@ -9,25 +9,39 @@ import (
 	"github.com/footfall/footfall/internal/textfile"
 )
 
+// MOTChallenge is a benchmark for tracking many objects in video. Most trackers write its format.
+
 // The columns of a MOTChallenge row, counted from 0. Ground truth has a class where other files have the world's x.
 const (
-	motID = 1 + iota
-	motLeft
-	motTop
-	motWidth
-	motHeight
-	motConfidence
-	motWorldX
-	motWorldY
-	motClass = motWorldX
+	motFrame      = 0
+	motID         = 1
+	motLeft       = 2
+	motTop        = 3
+	motWidth      = 4
+	motHeight     = 5
+	motConfidence = 6
+	motWorldX     = 7
+	motWorldY     = 8
+	motClass      = motWorldX
 )
+
+// The number of cells in such a row.
+const (
+	motNarrowest  = 6  // it ends with the box
+	motTruthWidth = 9  // it ends with a flag, a class and a visibility
+	motWidest     = 10 // it ends with a confidence and the world's x, y and z
+)
+
+// motUnset is what MOTChallenge's files put in a column that they do not use.
+const motUnset = -1
 
 var (
 	// motClasses are those of its ground truth, from 0.
 	motClasses = strings.Fields("_ pedestrian person_on_vehicle car bicycle motorbike non_mot_vehicle static_person " +
 		"distractor occluder occluder_on_ground occluder_full reflection crowd")
-	// cocoClasses are the first of those that trackers built on YOLO write, from 0.
-	cocoClasses  = strings.Fields("person bicycle car motorcycle airplane bus train truck")
+	// cocoClasses are the first of those that trackers built on the YOLO detector write, from 0.
+	cocoClasses = strings.Fields("person bicycle car motorcycle airplane bus train truck")
+	// sequenceRate captures the frame rate in a seqinfo.ini.
 	sequenceRate = regexp.MustCompile(`(?m)^frameRate\s*=\s*([\d.]+)`)
 )
 
@@ -36,52 +50,78 @@ func isZero(cell string) bool {
 	return ok && value == 0
 }
 
+func isSet(v float64) bool   { return v != motUnset }
+func isUnset(v float64) bool { return v == motUnset }
+
 // holdsBoxes reports whether the rows start with a frame number and have a width and a height in pixels.
 func (l *layout) holdsBoxes() bool {
-	const smallest = 3 // px
-	return l.mostly(0, isWhole) && l.mostly(motWidth, isPositive) && l.mostly(motHeight, isPositive) && l.median(motHeight) > smallest
+	const smallest = 3 // px; a usual height below this is more likely one in metres
+	hasSizes := l.mostly(motWidth, isPositive) && l.mostly(motHeight, isPositive)
+	return l.mostly(motFrame, isWhole) && hasSizes && l.median(motHeight) > smallest
 }
 
-// recogniseMOT reads `frame id left top width height confidence …`.
+// recogniseMOT reads `frame id left top width height confidence …`, in rows of the given number of cells.
 func (l *layout) recogniseMOT(width int, o Options) {
 	t := l.table
-	t.Format, t.Unit = formatMOT, unitPixel
-	l.at = [roleCount]int{roleFrame: 1, roleID: motID + 1, roleLeft: motLeft + 1, roleTop: motTop + 1, roleWidth: motWidth + 1, roleHeight: motHeight + 1}
+	t.Format = formatMOT
+	t.Unit = unitPixel
+	l.at = [roleCount]int{
+		roleFrame:  motFrame + 1,
+		roleID:     motID + 1,
+		roleLeft:   motLeft + 1,
+		roleTop:    motTop + 1,
+		roleWidth:  motWidth + 1,
+		roleHeight: motHeight + 1,
+	}
+
 	for _, name := range []string{"seqinfo.ini", "../seqinfo.ini"} {
-		text, _, _ := textfile.Read(filepath.Join(filepath.Dir(t.Path), name), "")
-		if m := sequenceRate.FindStringSubmatch(text); m != nil {
-			t.Clock.Rate, _ = textfile.Number(m[1], false)
+		text, _, _ := textfile.Read(filepath.Join(filepath.Dir(t.Path), name), "") // there may well be none
+		if match := sequenceRate.FindStringSubmatch(text); match != nil {
+			t.Clock.Rate, _ = textfile.Number(match[1], false)
 		}
 	}
+
 	if l.sizesAreCorners() {
 		l.move(roleWidth, roleRight)
 		l.move(roleHeight, roleBottom)
 		l.explain("it moves with the box's other side", roleRight, roleBottom)
-		t.notef("columns 5 and 6 move with the box, so they are read as its right and bottom, and not as its width and height")
+		t.notef("columns 5 and 6 move with the box, " +
+			"so they are read as its right and bottom, and not as its width and height")
 	}
+
 	isTruth := l.isGroundTruth(width)
 	if isTruth {
 		l.isVoid = func(cells []string) bool { return isZero(cells[motConfidence]) }
 	}
-	isSet := func(v float64) bool { return v != -1 }
+
 	switch {
-	case width == 10 && l.mostly(motWorldX, isSet) && l.mostly(motWorldY, isSet) && l.spread(motWorldX)+l.spread(motWorldY) > 0 && !l.motHasClass():
+	case width == motWidest && l.motHasWorld():
 		l.chooseWorldOrBox(o)
 	case width > motClass && l.mostly(motClass, isSet) && l.mostly(motClass, isWhole):
-		l.at[roleClass], l.classNames = motClass+1, cocoClasses
+		l.assign(roleClass, motClass)
+		l.classNames = cocoClasses
 		if isTruth {
 			l.classNames = motClasses
 		}
 	}
 }
 
-// motHasClass tells a class and a visibility or the like from the world's x and y.
-func (l *layout) motHasClass() bool {
-	isShare := func(v float64) bool { return v >= 0 && v <= 1 }
-	return l.mostly(motClass, isWhole) && l.fixedForEachID(motClass) && (l.fixedForEachID(motWorldY) || l.mostly(motWorldY, isShare))
+// motHasWorld reports whether the columns for the world's x and y are filled in, and with positions.
+func (l *layout) motHasWorld() bool {
+	filled := l.mostly(motWorldX, isSet) && l.mostly(motWorldY, isSet)
+	return filled && l.spread(motWorldX)+l.spread(motWorldY) > 0 && !l.motHasClass()
 }
 
-// sizesAreCorners reports whether the fifth and sixth columns always lie beyond the third and fourth, by an amount that varies far less than they do.
+// motHasClass tells a class and a visibility or the like from the world's x and y.
+func (l *layout) motHasClass() bool {
+	if !l.mostly(motClass, isWhole) || !l.fixedForEachID(motClass) {
+		return false
+	}
+	return l.fixedForEachID(motWorldY) || l.mostly(motWorldY, isShare)
+}
+
+// sizesAreCorners reports whether the columns for the width and height hold the box's right and bottom instead.
+// They then always lie beyond its left and top, by an amount that varies far less than they do.
 func (l *layout) sizesAreCorners() bool {
 	var widths []float64
 	for _, cells := range l.completeRows() {
@@ -94,31 +134,41 @@ func (l *layout) sizesAreCorners() bool {
 		}
 		widths = append(widths, number(motWidth)-number(motLeft))
 	}
-	return 2*(quantile(widths, 0.95)-quantile(widths, 0.05)) < l.spread(motWidth)
+	return 2*trimmedRange(widths) < l.spread(motWidth)
 }
 
-// isGroundTruth reports whether the seventh column is a flag, where 0 means "ignore". From a tracker it is a confidence, and may be anything.
+// isGroundTruth reports whether the confidence column is a flag, where 0 means "ignore".
+// From a tracker it is a true confidence, and may be anything.
 func (l *layout) isGroundTruth(width int) bool {
-	const truthWidth = 9
 	if width <= motConfidence {
 		return false
 	}
-	words := strings.FieldsFunc(strings.ToLower(l.table.Name), func(r rune) bool { return r == '_' || r == '-' || r == '.' })
-	if slices.Contains(words, "gt") || filepath.Base(filepath.Dir(l.table.Path)) == "gt" {
+
+	isSeparator := func(r rune) bool { return r == '_' || r == '-' || r == '.' }
+	words := strings.FieldsFunc(strings.ToLower(l.table.Name), isSeparator)
+	folder := filepath.Base(filepath.Dir(l.table.Path))
+	if slices.Contains(words, "gt") || folder == "gt" {
 		return true
 	}
+
 	flags, _ := l.numbers(motConfidence)
-	return width == truthWidth && slices.Contains(flags, 1) && !slices.ContainsFunc(flags, func(v float64) bool { return v != 0 && v != 1 })
+	isNoFlag := func(v float64) bool { return v != 0 && v != 1 }
+	return width == motTruthWidth && slices.Contains(flags, 1) && !slices.ContainsFunc(flags, isNoFlag)
 }
 
 // chooseWorldOrBox takes the world's coordinates, unless the user has said how pixels become metres.
 func (l *layout) chooseWorldOrBox(o Options) {
-	if name, _, _ := parseUnit(o.Unit); name == unitPixel || o.Homography != "" && o.Map == "" {
+	unit, _, _ := parseUnit(o.Unit)
+	if unit == unitPixel || o.homographyIsForTracks() {
 		l.explain("pixels were given a length", roleLeft, roleTop, roleWidth, roleHeight)
-		l.table.notef("the boxes in columns 3 to 6 are used, since pixels were given a length; without that, the world's x and y in columns 8 and 9 are")
+		l.table.notef("the boxes in columns 3 to 6 are used, since pixels were given a length; " +
+			"without that, the world's x and y in columns 8 and 9 are")
 		return
 	}
+
 	l.drop(roleLeft, roleTop, roleRight, roleBottom, roleWidth, roleHeight)
-	l.at[roleX], l.at[roleY], l.table.Unit = motWorldX+1, motWorldY+1, unitMetre
+	l.assign(roleX, motWorldX)
+	l.assign(roleY, motWorldY)
+	l.table.Unit = unitMetre
 	l.explain("the world's coordinates are filled in", roleX, roleY)
 }

@@ -5,7 +5,9 @@ import (
 	"slices"
 )
 
-// measureOpenGround is a distance transform, in one pass from each of two corners.
+// measureOpenGround fills m.open with each cell's distance from ground that is not walkable, where a diagonal
+// step counts as one. That takes a pass from each of two opposite corners. Reversing the cells turns the map by
+// half a turn, so the same pass serves for both.
 func (m *Map) measureOpenGround() {
 	m.open = make([]uint8, len(m.ground))
 	for i, ground := range m.ground {
@@ -13,13 +15,14 @@ func (m *Map) measureOpenGround() {
 			m.open[i] = math.MaxUint8
 		}
 	}
+
 	for range 2 {
 		m.spreadDistances()
 		slices.Reverse(m.open)
 	}
 }
 
-// spreadDistances lowers each cell to one more than any neighbour that comes before it.
+// spreadDistances lowers each cell to one more than the least of its neighbours to the left and in the row before.
 func (m *Map) spreadDistances() {
 	var above []uint8
 	for row := range slices.Chunk(m.open, m.cols) {
@@ -27,7 +30,8 @@ func (m *Map) spreadDistances() {
 			left := max(x-1, 0)
 			nearest := row[left]
 			if above != nil {
-				nearest = min(nearest, above[left], above[x], above[min(x+1, m.cols-1)])
+				right := min(x+1, m.cols-1)
+				nearest = min(nearest, above[left], above[x], above[right])
 			}
 			if nearest < own {
 				row[x] = nearest + 1
@@ -37,13 +41,16 @@ func (m *Map) spreadDistances() {
 	}
 }
 
-// OpenAround returns a distance from p, in m, within which all ground is walkable. It is 0 or less beside an obstacle or a lawn.
+// OpenAround returns a distance from p, in m, within which all ground is walkable.
+// It is 0 or less beside an obstacle or a lawn.
 //
 // Deprecated: It is exported only for Footfall's own packages.
 func (m *Map) OpenAround(p Vec) float64 {
 	if i := m.index(p); i >= 0 {
 		return (float64(m.open[i]) - 1) * m.cell
 	}
+
+	// Outside the map, the ground is open as far as its border.
 	low, high := m.Bounds()
 	return max(low.X-p.X, low.Y-p.Y, p.X-high.X, p.Y-high.Y)
 }

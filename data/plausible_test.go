@@ -39,16 +39,21 @@ func follow(t *testing.T, message string) (o Options) {
 
 func TestFollowingAnErrorsAdviceReadsTheFile(t *testing.T) {
 	// The metres in a degree at 45° north, from a table.
-	const east, north = 78_846.835, 111_131.777
+	const (
+		east  = 78_846.835
+		north = 111_131.777
+	)
 	rowNumber := 0
 	car := ""
 	for step := range 25 {
 		car += fmt.Sprintf("%.1f,9,%d,0,AV\n", 0.4*float64(step), 6*step)
 	}
 	for name, text := range map[string]string{
-		"milliseconds": "time,id,x,y\n" + walkers(func(step, id int, x, y float64) string { return fmt.Sprint(400*step, ",", id, ",", x, ",", y) }),
-		"centimetres":  scaled("%d0 %d %g %g", 100),
-		"millimetres":  scaled("%d0 %d %g %g", 1000),
+		"milliseconds": "time,id,x,y\n" + walkers(func(step, id int, x, y float64) string {
+			return fmt.Sprint(400*step, ",", id, ",", x, ",", y)
+		}),
+		"centimetres": scaled("%d0 %d %g %g", 100),
+		"millimetres": scaled("%d0 %d %g %g", 1000),
 		"degrees": "frame,id,x,y\n" + walkers(func(step, id int, x, y float64) string {
 			return fmt.Sprintf("%d,%d,%.12f,%.12f", 10*step, id, 9+x/east, 45+y/north)
 		}),
@@ -95,9 +100,12 @@ func TestOddMotionIsReadWithAWarning(t *testing.T) {
 		return fmt.Sprintf("%d %d %.4f %.4f", 10*step, id, 3+0.01*rng.NormFloat64(), y+0.01*rng.NormFloat64())
 	})
 	for name, m := range map[string]meaning{
-		"shares of an image":   {text: scaled("%d0 %d %g %g", 0.04), note: "Options.Unit"},
-		"fast":                 {text: scaled("%d0 %d %g %g", 6), note: "unless they cycle"},
-		"on one line":          {text: walkers(func(step, id int, x, y float64) string { return fmt.Sprint(10*step, id, x+y, 1.7) }), note: "one coordinate"},
+		"shares of an image": {text: scaled("%d0 %d %g %g", 0.04), note: "Options.Unit"},
+		"fast":               {text: scaled("%d0 %d %g %g", 6), note: "unless they cycle"},
+		"on one line": {
+			text: walkers(func(step, id int, x, y float64) string { return fmt.Sprint(10*step, id, x+y, 1.7) }),
+			note: "one coordinate",
+		},
 		"standing":             {text: standing},
 		"standing quite still": {text: formatted("%d %d 1%[2]d.5 %[2]d.5")},
 		"cycling, in metres":   {text: scaled("%d0 %d %g %g", 6), options: Options{Unit: "m"}},
@@ -125,7 +133,9 @@ func TestAJumpIsNoVelocity(t *testing.T) {
 			}
 			return right
 		}, "at 0, 0", 8},
-		"a switch of ids": {func(step int, right Vec) Vec { return right.Add(Vec{Y: 7 * float64(step/22)}) }, "jump", 3},
+		"a switch of ids": {func(step int, right Vec) Vec {
+			return right.Add(Vec{Y: 7 * float64(step/22)})
+		}, "jump", 3},
 	} {
 		text := ""
 		for step := range 25 {
@@ -137,9 +147,11 @@ func TestAJumpIsNoVelocity(t *testing.T) {
 		for _, o := range []Observation{testkit.Must(table.Observe(240, StandardStep, 8)), recording.Observe(24, 8)} {
 			past := o.People[0].Past
 			testkit.Near(t, name+": the points", float64(len(past)), float64(c.points), 0)
-			testkit.Near(t, name+": the velocity's error", past.MeanVelocity(8, StandardStep).Dist(Vec{X: 1.25}), 0, 1e-6)
+			velocity := past.MeanVelocity(8, StandardStep)
+			testkit.Near(t, name+": the velocity's error", velocity.Dist(Vec{X: 1.25}), 0, 1e-6)
 		}
-		if len(table.Notes) != 1 || !strings.Contains(table.Notes[0], c.note) || !strings.Contains(table.Notes[0], "line 23") {
+		if len(table.Notes) != 1 || !strings.Contains(table.Notes[0], c.note) ||
+			!strings.Contains(table.Notes[0], "line 23") {
 			t.Errorf("%s: the notes are %q", name, table.Notes)
 		}
 	}
@@ -155,8 +167,12 @@ func TestInspectSaysWhichColumnBecameWhat(t *testing.T) {
 
 func TestOtherBinaryFormatsAreNamed(t *testing.T) {
 	for start, name := range map[string]string{
-		"\x89HDF\r\n\x1a\n": "HDF5", "#ROSBAG V2.0\n": "rostopic echo", "\x89MCAP0\r\n": "MCAP", "SQLite format 3\x00": "sqlite3",
-		asParquet()[:200]: "Parquet file is damaged", asWorkbook()[:4000] + "xl/workbook": "xlsx file is damaged",
+		"\x89HDF\r\n\x1a\n":                 "HDF5",
+		"#ROSBAG V2.0\n":                    "rostopic echo",
+		"\x89MCAP0\r\n":                     "MCAP",
+		"SQLite format 3\x00":               "sqlite3",
+		asParquet()[:200]:                   "Parquet file is damaged",
+		asWorkbook()[:4000] + "xl/workbook": "xlsx file is damaged",
 	} {
 		_, err := read(t, start+"\x00\x01", Options{})
 		testkit.WantError(t, err, "tracks.txt", name)
@@ -169,8 +185,10 @@ func TestTheCommandThatConvertsJuPedSimWorks(t *testing.T) {
 	}
 	folder := t.TempDir()
 	path := filepath.Join(folder, "it's.sqlite")
-	testkit.Must(exec.Command("sqlite3", path, "CREATE TABLE metadata(key, value); INSERT INTO metadata VALUES ('version', '2'), ('fps', '25');"+
-		"CREATE TABLE trajectory_data(frame, id, pos_x, pos_y);"+formatted("INSERT INTO trajectory_data VALUES (%d, %d, %g, %g);")).Output())
+	script := "CREATE TABLE metadata(key, value); INSERT INTO metadata VALUES ('version', '2'), ('fps', '25');" +
+		"CREATE TABLE trajectory_data(frame, id, pos_x, pos_y);" +
+		formatted("INSERT INTO trajectory_data VALUES (%d, %d, %g, %g);")
+	testkit.Must(exec.Command("sqlite3", path, script).Output())
 	_, err := Read(path, Options{})
 	testkit.WantError(t, err, "JuPedSim")
 	convert := exec.Command("sh", "-c", strings.Split(err.Error(), "`")[1])
@@ -182,7 +200,9 @@ func TestTheCommandThatConvertsJuPedSimWorks(t *testing.T) {
 func TestConvertingKeepsEveryStepAfterAPause(t *testing.T) {
 	var rows []Row
 	for step := range 40 { // the second person comes half a step out of phase
-		rows = append(rows, Row{float64(780 + 10*step), "1", Vec{X: float64(step)}}, Row{float64(1450 + 10*step), "2", Vec{X: float64(step)}})
+		rows = append(rows,
+			Row{float64(780 + 10*step), "1", Vec{X: float64(step)}},
+			Row{float64(1450 + 10*step), "2", Vec{X: float64(step)}})
 	}
 	table := testkit.Must(testkit.Must(NewTable("t", 25, rows)).AtStep(0.8))
 	testkit.Near(t, "the rows", float64(len(table.rows)), 40, 0)

@@ -54,7 +54,8 @@ func wantWalkers(t *testing.T, table *Table) {
 	}
 	for i, p := range people {
 		for step, at := range p.Past {
-			if !strings.HasSuffix(p.ID, fmt.Sprint(i+1)) || at.Dist(Vec{0.5 * float64(step), 2.25 * float64(i)}) > 1e-5 {
+			want := Vec{0.5 * float64(step), 2.25 * float64(i)}
+			if !strings.HasSuffix(p.ID, fmt.Sprint(i+1)) || at.Dist(want) > 1e-5 {
 				t.Fatalf("person %s is at %v at step %d", p.ID, at, step)
 			}
 		}
@@ -86,23 +87,35 @@ type spelling struct {
 
 func spellings() map[string]spelling {
 	return map[string]spelling{
-		"plain":            {text: plain},
-		"ids as 1.0":       {text: formatted("%d.0 %d.0 %g %g")},
-		"id first":         {text: formatted("%[2]d %[1]d %[3]g %[4]g")},
-		"seconds":          {text: formatted("%.1[5]f %[2]d %[3]g %[4]g")},
-		"shuffled":         {text: shuffled(plain)},
-		"BOM and CRLF":     {text: "\ufeff" + strings.ReplaceAll(named, "\n", "\r\n")},
-		"CR":               {text: strings.ReplaceAll(plain, "\n", "\r")},
-		"UTF-16":           {text: testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(named))},
-		"UTF-16, unmarked": {text: testkit.Must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(named))},
-		"code page":        {text: testkit.Must(charmap.Windows1252.NewEncoder().String("frame,id,x,y\n" + formatted("%d,Zoë%d,%g,%g")))},
-		"fenced":           {text: "```csv\n" + named + "```\n"},
-		"day first":        {text: "time,id,x,y\n" + formatted("14/03/2024 10:00:%04.1[5]f,%[2]d,%[3]g,%[4]g")},
-		"gzip":             {text: gzipped(named)},
-		"decimal commas":   {text: strings.NewReplacer(",", ";", ".", ",").Replace(named)},
-		"three decimals":   {text: strings.ReplaceAll(formatted("%d;%d;%.3f;%.3f"), ".", ",")},
-		"quotes":           {text: "\"Y\",\"Note\",\"Track ID\",\"X\",\"Frame\"\n" + formatted("\"%[4]g\",\"a, \"\"b\"\"\nc\",\"p %[2]d\",\"%[3]g\",\"%[1]d\"")},
-		"title and gaps":   {text: "Survey of 2024, camera 3\n\n" + strings.Replace(named, "\n10,", "\n\n# a remark\n,,,\n10,", 1)},
+		"plain":        {text: plain},
+		"ids as 1.0":   {text: formatted("%d.0 %d.0 %g %g")},
+		"id first":     {text: formatted("%[2]d %[1]d %[3]g %[4]g")},
+		"seconds":      {text: formatted("%.1[5]f %[2]d %[3]g %[4]g")},
+		"shuffled":     {text: shuffled(plain)},
+		"BOM and CRLF": {text: "\ufeff" + strings.ReplaceAll(named, "\n", "\r\n")},
+		"CR":           {text: strings.ReplaceAll(plain, "\n", "\r")},
+		"UTF-16": {
+			text: testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(named)),
+		},
+		"UTF-16, unmarked": {
+			text: testkit.Must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(named)),
+		},
+		"code page": {
+			text: testkit.Must(charmap.Windows1252.NewEncoder().String(
+				"frame,id,x,y\n" + formatted("%d,Zoë%d,%g,%g"))),
+		},
+		"fenced":         {text: "```csv\n" + named + "```\n"},
+		"day first":      {text: "time,id,x,y\n" + formatted("14/03/2024 10:00:%04.1[5]f,%[2]d,%[3]g,%[4]g")},
+		"gzip":           {text: gzipped(named)},
+		"decimal commas": {text: strings.NewReplacer(",", ";", ".", ",").Replace(named)},
+		"three decimals": {text: strings.ReplaceAll(formatted("%d;%d;%.3f;%.3f"), ".", ",")},
+		"quotes": {
+			text: "\"Y\",\"Note\",\"Track ID\",\"X\",\"Frame\"\n" +
+				formatted("\"%[4]g\",\"a, \"\"b\"\"\nc\",\"p %[2]d\",\"%[3]g\",\"%[1]d\""),
+		},
+		"title and gaps": {
+			text: "Survey of 2024, camera 3\n\n" + strings.Replace(named, "\n10,", "\n\n# a remark\n,,,\n10,", 1),
+		},
 		"title, no header": {text: "Survey of 2024\n" + plain},
 		"repeated header":  {text: strings.Replace(named, "\n50,", "\nframe,id,x,y\n50,", 1)},
 		"unit in header":   {text: "# fps: 2.5\nframe,id,x (cm),y (cm)\n" + scaled("%d,%d,%g,%g", 100)},
@@ -112,20 +125,30 @@ func spellings() map[string]spelling {
 		"epoch ms": {text: "timestamp,id,x,y\n" + walkers(func(s, id int, x, y float64) string {
 			return fmt.Sprintf("%d,%d,%g,%g", 1_700_000_000_000+400*s, id, x, y)
 		})},
-		"ISO 8601":      {text: "time,id,x,y\n" + formatted("2024-05-01T10:00:%06.3[5]f+02:00,%[2]d,%[3]g,%[4]g")},
-		"own names":     {"Bild;Wer;Ost;Nord\n" + formatted("%d;%d;%g;%g"), Options{Columns: "frame=bild,id=Wer,x=Ost,y=Nord"}},
-		"own order":     {formatted("%[3]g %[4]g 7 %[2]d %[1]d"), Options{Columns: "x,y,_,id,frame"}},
-		"obsmat":        {text: formatted("%d %d %e 0 %e 9 0 9")},
-		"PeTrack":       {text: "# PeTrack project: a.pet\n# framerate: 25 fps\n# id frame x/m y/m z/m\n" + formatted("%[2]d %[1]d %[3]g %[4]g 1.7")},
+		"ISO 8601": {text: "time,id,x,y\n" + formatted("2024-05-01T10:00:%06.3[5]f+02:00,%[2]d,%[3]g,%[4]g")},
+		"own names": {
+			text:    "Bild;Wer;Ost;Nord\n" + formatted("%d;%d;%g;%g"),
+			options: Options{Columns: "frame=bild,id=Wer,x=Ost,y=Nord"},
+		},
+		"own order": {formatted("%[3]g %[4]g 7 %[2]d %[1]d"), Options{Columns: "x,y,_,id,frame"}},
+		"obsmat":    {text: formatted("%d %d %e 0 %e 9 0 9")},
+		"PeTrack": {
+			text: "# PeTrack project: a.pet\n# framerate: 25 fps\n# id frame x/m y/m z/m\n" +
+				formatted("%[2]d %[1]d %[3]g %[4]g 1.7"),
+		},
 		"PeTrack, bare": {scaled("%[2]d %[1]d %[3]g %[4]g 170", 100), Options{Unit: "cm", FPS: 2.5}},
 		"TrajNet":       {text: plain + "250 1 ? ?\n"},
-		"TrajNet++":     {text: `{"scene": {"id": 0, "p": 1, "s": 0, "e": 200, "fps": 2.5}}` + "\n" + formatted(`{"track": {"f": %d, "p": %d, "x": %g, "y": %g}}`)},
+		"TrajNet++": {
+			text: `{"scene": {"id": 0, "p": 1, "s": 0, "e": 200, "fps": 2.5}}` + "\n" +
+				formatted(`{"track": {"f": %d, "p": %d, "x": %g, "y": %g}}`),
+		},
 		"MOTChallenge": {walkers(func(s, id int, x, y float64) string {
 			return fmt.Sprintf("%d,%d,%g,%g,4,10,1,1,0.9", s+1, id, 20*x-2, 20*y-10)
 		}) + "1,9,0,0,4,10,0,1,1\n", Options{Unit: "0.05", FPS: 2.5}},
 		"SDD, lost and cars": {walkers(func(s, id int, x, y float64) string {
 			return fmt.Sprintf(`%d %g %g %g %g %d 0 0 0 "Pedestrian"`, id, 20*x-3, 20*y-3, 20*x+3, 20*y+3, 12*s)
-		}) + "1 0 0 9 9 300 1 0 0 \"Pedestrian\"\n8 0 0 9 9 0 0 0 0 \"Car\"\n", Options{Unit: "0.05", Classes: "pedestrian"}},
+		}) + "1 0 0 9 9 300 1 0 0 \"Pedestrian\"\n8 0 0 9 9 0 0 0 0 \"Car\"\n",
+			Options{Unit: "0.05", Classes: "pedestrian"}},
 	}
 }
 
@@ -194,13 +217,16 @@ func TestLaterRowsCannotSpoilThePresent(t *testing.T) {
 
 func TestEqualRowsMergeAndMissingCellsAreNoted(t *testing.T) {
 	table := testkit.Must(read(t, named+"10,2.0,0.5,2.25\n250,1,NaN,0\n250,2,,\n", Options{}))
-	if len(table.rows) != 75 || table.RowsRead != 76 || len(table.Notes) != 1 || !strings.Contains(table.Notes[0], "2 rows have no position") {
+	if len(table.rows) != 75 || table.RowsRead != 76 || len(table.Notes) != 1 ||
+		!strings.Contains(table.Notes[0], "2 rows have no position") {
 		t.Errorf("got %d of %d rows, and the notes %q", len(table.rows), table.RowsRead, table.Notes)
 	}
 }
 
 func TestSplinesBecomeARowAFrame(t *testing.T) {
-	table := testkit.Must(read(t, "1 - the number of splines\n2 - Num of control points\n0 0 5 90 - (2D point, m_id)\n100 0 55 90 - (2D point, m_id)\n", Options{Unit: "0.02"}))
+	const file = "1 - the number of splines\n2 - Num of control points\n" +
+		"0 0 5 90 - (2D point, m_id)\n100 0 55 90 - (2D point, m_id)\n"
+	table := testkit.Must(read(t, file, Options{Unit: "0.02"}))
 	if rows := table.Rows(); len(rows) != 51 || table.RowsRead != 2 || rows[25] != (Row{30, "1", Vec{1, 0}}) {
 		t.Errorf("got %d rows, with %v in the middle", len(rows), rows[25])
 	}
@@ -208,8 +234,10 @@ func TestSplinesBecomeARowAFrame(t *testing.T) {
 
 func TestWrittenFilesReadBackTheSame(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
-		ids := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"7", "007", "a b", `say "x"`, "=1+1", "-3", "é,;", "1.5", "#4"}), 1, 4, rapid.ID).Draw(r, "ids")
-		rate, period := rapid.SampledFrom([]float64{10, 25, 29.97}).Draw(r, "rate"), rapid.SampledFrom([]float64{1, 10}).Draw(r, "period")
+		awkward := []string{"7", "007", "a b", `say "x"`, "=1+1", "-3", "é,;", "1.5", "#4"}
+		ids := rapid.SliceOfNDistinct(rapid.SampledFrom(awkward), 1, 4, rapid.ID).Draw(r, "ids")
+		rate := rapid.SampledFrom([]float64{10, 25, 29.97}).Draw(r, "rate")
+		period := rapid.SampledFrom([]float64{1, 10}).Draw(r, "period")
 		origin := rapid.SampledFrom([]float64{0, -7, 5_400_000}).Draw(r, "origin")
 		var rows []Row
 		for i, id := range ids {
@@ -224,7 +252,8 @@ func TestWrittenFilesReadBackTheSame(t *testing.T) {
 		testkit.Check(t, table.WriteTrajNet(&ndjson))
 		for _, file := range []string{text.String(), csv.String(), ndjson.String()} {
 			got, err := read(t, file, Options{})
-			if err != nil || !slices.Equal(got.Rows(), table.Rows()) || fmt.Sprintf("%.3f", got.Clock.Rate) != fmt.Sprintf("%.3f", rate) {
+			if err != nil || !slices.Equal(got.Rows(), table.Rows()) ||
+				fmt.Sprintf("%.3f", got.Clock.Rate) != fmt.Sprintf("%.3f", rate) {
 				r.Fatalf("%v, reading\n%.300s", err, file)
 			}
 		}
@@ -233,9 +262,13 @@ func TestWrittenFilesReadBackTheSame(t *testing.T) {
 
 func TestRealFormatsHaveTheirKnownCounts(t *testing.T) {
 	for name, want := range map[string][2]int{
-		"sdd-raw/quad/video0/annotations.txt": {3425, 10}, "sdd-raw/hyang/video9/annotations.txt": {1930, 11},
-		"ucy-spline/annotation.vsp": {1520, 148}, "trajnet-hidden-future/quad_0.txt": {80, 10}, "trajnetpp/biwi_hotel.ndjson": {4621, 263},
-		"petrack/bottleneck-040.txt": {63110, 75}, "petrack/no-header-uo-050.txt": {9712, 61},
+		"sdd-raw/quad/video0/annotations.txt":  {3425, 10},
+		"sdd-raw/hyang/video9/annotations.txt": {1930, 11},
+		"ucy-spline/annotation.vsp":            {1520, 148},
+		"trajnet-hidden-future/quad_0.txt":     {80, 10},
+		"trajnetpp/biwi_hotel.ndjson":          {4621, 263},
+		"petrack/bottleneck-040.txt":           {63110, 75},
+		"petrack/no-header-uo-050.txt":         {9712, 61},
 	} {
 		s := testkit.Must(Inspect(testkit.RealData(t, "formats/"+name), Options{}, StandardStep, 8, 12))
 		if got := [2]int{s.Rows, s.Agents}; got != want {
@@ -286,4 +319,11 @@ func FuzzWalls(f *testing.F) {
 			t.Errorf("got %v and no error", walls)
 		}
 	})
+}
+
+func TestEveryRoleIsListedOnce(t *testing.T) {
+	distinct := slices.Compact(slices.Sorted(slices.Values(allRoles)))
+	if len(allRoles) != len(roleNames) || len(distinct) != len(allRoles) {
+		t.Errorf("the %d roles are listed as %v", len(roleNames), allRoles)
+	}
 }

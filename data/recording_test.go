@@ -81,19 +81,28 @@ func TestObservationsDoNotDependOnLaterRows(t *testing.T) {
 		stride := rapid.SampledFrom([]int{1, 3, 10}).Draw(r, "stride")
 		rows := line("clock", every(0, 300, stride)...)
 		for id := range 3 {
-			for _, frame := range every(stride*rapid.IntRange(0, 9).Draw(r, "start"), rapid.IntRange(100, 300).Draw(r, "end"), stride) {
+			start := stride * rapid.IntRange(0, 9).Draw(r, "start")
+			end := rapid.IntRange(100, 300).Draw(r, "end")
+			for _, frame := range every(start, end, stride) {
 				if rapid.IntRange(0, 7).Draw(r, "kept") > 0 {
-					rows = append(rows, Row{float64(frame), fmt.Sprint(id), Vec{math.Sin(float64(frame * frame)), float64(id)}})
+					position := Vec{math.Sin(float64(frame * frame)), float64(id)}
+					rows = append(rows, Row{float64(frame), fmt.Sprint(id), position})
 				}
 			}
 		}
 		frame := rapid.IntRange(9, 25).Draw(r, "frame")
-		whole, cut := recordingOf(rows), recordingOf(slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Time > float64(10*frame) }))
-		if a, b := whole.Observe(frame, 8), cut.Observe(frame, 8); !reflect.DeepEqual(a, b) {
+		isLater := func(r Row) bool { return r.Time > float64(10*frame) }
+		whole := recordingOf(rows)
+		cut := recordingOf(slices.DeleteFunc(slices.Clone(rows), isLater))
+		a := whole.Observe(frame, 8)
+		b := cut.Observe(frame, 8)
+		if !reflect.DeepEqual(a, b) {
 			r.Fatalf("with the future: %v\nwithout: %v", a, b)
 		}
 		at := float64(10 * frame / stride * stride)
-		if a, b := testkit.Must(whole.Table.Observe(at, 0.4, 8)), testkit.Must(cut.Table.Observe(at, 0.4, 8)); !reflect.DeepEqual(a, b) {
+		a = testkit.Must(whole.Table.Observe(at, 0.4, 8))
+		b = testkit.Must(cut.Table.Observe(at, 0.4, 8))
+		if !reflect.DeepEqual(a, b) {
 			r.Fatalf("with the future: %v\nwithout: %v", a, b)
 		}
 	})
@@ -116,7 +125,10 @@ func TestStreamCopesWithJitterHidingAndBadFrames(t *testing.T) {
 	if len(s.rows) > 6 || len(s.rows["a"]) > 100 {
 		t.Errorf("it keeps %d people, and %d rows of one", len(s.rows), len(s.rows["a"]))
 	}
-	for want, people := range map[string][]Sighting{"twice": {{ID: "a"}, {ID: "a"}}, "not measured": {{"a", Vec{X: math.NaN()}}}} {
+	for want, people := range map[string][]Sighting{
+		"twice":        {{ID: "a"}, {ID: "a"}},
+		"not measured": {{"a", Vec{X: math.NaN()}}},
+	} {
 		_, err := s.Observe(200, people)
 		testkit.WantError(t, err, want)
 	}
@@ -143,7 +155,8 @@ func TestSketchRecognisesAPartUnderOtherIDs(t *testing.T) {
 		return rows
 	}
 	_, sketch := recordingOf(curve("a", 0, 3000, 0)).Fingerprint()
-	if !recordingOf(curve("b", 1000, 1100, 0)).Overlaps(sketch) || recordingOf(curve("a", 0, 3000, 0.01)).Overlaps(sketch) {
+	if !recordingOf(curve("b", 1000, 1100, 0)).Overlaps(sketch) ||
+		recordingOf(curve("a", 0, 3000, 0.01)).Overlaps(sketch) {
 		t.Error("a part is not recognised, or other rows are")
 	}
 }
@@ -156,7 +169,8 @@ func BenchmarkLoad(b *testing.B) {
 			file := testkit.Must(os.Create(path))
 			w := bufio.NewWriter(file)
 			for i := range rows { // 50 people at a time, for 100 steps each
-				testkit.Must(fmt.Fprintf(w, "%d\t%d\t%.4f\t%.4f\n", i/50*10, i/5000*50+i%50, 0.5*float64(i/50%100), 1.1*float64(i%50)))
+				testkit.Must(fmt.Fprintf(w, "%d\t%d\t%.4f\t%.4f\n",
+					i/50*10, i/5000*50+i%50, 0.5*float64(i/50%100), 1.1*float64(i%50)))
 			}
 			testkit.Check(b, w.Flush())
 			testkit.Check(b, file.Close())
@@ -181,14 +195,18 @@ func TestOnlyThePresentIsCarriedForward(t *testing.T) {
 	}
 	r := testkit.Must(table.Resample(0.4))
 	testkit.Near(t, "the truth at 4.4 s", r.Truth(10, 0, 1)[0].X, 6, 1e-9)
-	testkit.Near(t, "the present at 4.2 s", testkit.Must(table.Resample(0.7)).Observe(6, 8).People[0].Past.Last().X, 6.3, 1e-9)
+	present := testkit.Must(table.Resample(0.7)).Observe(6, 8).People[0].Past.Last()
+	testkit.Near(t, "the present at 4.2 s", present.X, 6.3, 1e-9)
 	for i, p := range r.Observe(13, 8).People[0].Past { // at 5.2 s
 		testkit.Near(t, "earlier history", p.X, min(1.5*0.4*float64(6+i), 6), 1e-9)
 	}
 }
 
 func TestFilesAndStreamsEstimateTheSamePastFromEveryRow(t *testing.T) {
-	const noise, frames = 0.05, 300
+	const (
+		noise  = 0.05
+		frames = 300
+	)
 	var (
 		rows   []Row
 		stream Stream
@@ -201,7 +219,10 @@ func TestFilesAndStreamsEstimateTheSamePastFromEveryRow(t *testing.T) {
 		last = testkit.Must(stream.Observe(float64(frame)/30, []Sighting{{"a", at}}))
 	}
 	table := testkit.Must(NewTable("t", 30, rows))
-	for _, o := range []Observation{testkit.Must(table.Observe(frames, 0.4, 8)), testkit.Must(table.Resample(0.4)).Observe(25, 8)} {
+	for _, o := range []Observation{
+		testkit.Must(table.Observe(frames, 0.4, 8)),
+		testkit.Must(table.Resample(0.4)).Observe(25, 8),
+	} {
 		for i, p := range o.People[0].Past {
 			testkit.Near(t, "the gap to the stream's point", p.Dist(last.People[0].Past[i]), 0, 1e-3)
 			testkit.Near(t, "the gap to the truth", p.Dist(Vec{X: 10 - 0.4*float64(7-i)}), 0, noise)
@@ -209,7 +230,8 @@ func TestFilesAndStreamsEstimateTheSamePastFromEveryRow(t *testing.T) {
 	}
 	testkit.Near(t, "the estimated noise", table.noiseAt(frames), noise, 0.01)
 	table.SensorNoise = 1e-4
-	testkit.Near(t, "the gap to the last row, when told of no noise", testkit.Must(table.Observe(frames, 0.4, 8)).People[0].Past.Last().Dist(rows[frames].Position), 0, 0)
+	present := testkit.Must(table.Observe(frames, 0.4, 8)).People[0].Past.Last()
+	testkit.Near(t, "the gap to the last row, when told of no noise", present.Dist(rows[frames].Position), 0, 0)
 }
 
 func TestACrowdDenserThanBodiesAllowIsRefused(t *testing.T) {

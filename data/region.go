@@ -2,7 +2,7 @@ package data
 
 import "math"
 
-// Region is an ellipse that a person is expected to be in, at one step of a forecast.
+// Region is an ellipse that holds a person with a stated probability, at one step of a forecast.
 type Region struct {
 	Centre Vec
 	// Along is the semi-axis in the direction of Angle, and Across the other, in m.
@@ -16,7 +16,7 @@ func (r Region) Contains(p Vec) bool {
 	return math.Hypot(offset.X/r.Along, offset.Y/r.Across) <= 1
 }
 
-// Area is in m².
+// Area returns the region's area, in m².
 func (r Region) Area() float64 { return math.Pi * r.Along * r.Across }
 
 // At maps the unit disc onto the region.

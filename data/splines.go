@@ -1,67 +1,135 @@
 package data
 
 import (
-	"math"
 	"strconv"
 	"strings"
 
 	"github.com/footfall/footfall/internal/textfile"
 )
 
+// isSplines reports whether a file starts as UCY's .vsp do, with a line such as "148 - the number of splines".
+func isSplines(firstLine string) bool {
+	words := strings.Fields(strings.ToLower(firstLine))
+	return strings.HasSuffix(strings.Join(words, " "), "number of splines")
+}
+
 // parseSplines reads UCY's .vsp: a count of people, and for each a count of
 // control points `x y frame gaze`. Straight lines between them give a row a frame.
 func (b *builder) parseSplines(text string) error {
-	const longestPiece = 100_000 // frames
-	t, lines := b.table, textfile.NewScanner(text)
-	t.Format, t.Unit, t.Clock.Rate = formatSpline, unitPixel, 25
-	t.columns = []ColumnUse{{"frame", "3", byFormat}, {"id", "the spline's number", byFormat}, {"x", "1", byFormat}, {"y", "2", byFormat}}
-	numbers := func(n int, what string) ([]float64, error) {
-		line, ok := lines.Next()
-		for ok && textfile.IsComment(strings.TrimSpace(line)) {
-			line, ok = lines.Next()
-		}
-		cells, values := strings.Fields(line), make([]float64, n)
-		for i := range values {
-			if ok = ok && i < len(cells); ok {
-				values[i], ok = textfile.Number(strings.Replace(cells[i], ",", ".", 1), false)
-			}
-		}
-		if last := values[n-1]; !ok || last < 0 || last > 1e9 || last != math.Trunc(last) || n == 1 && len(cells) > 1 && !strings.Contains("-–—", cells[1]) {
-			return nil, lineErrorf(lines.Number, "expected %s, found %q; the file is cut short or a count is wrong", what, clip(line))
-		}
-		return values, nil
+	const rate = 25 // frames a second
+	t := b.table
+	t.Format = formatSpline
+	t.Unit = unitPixel
+	t.Clock.Rate = rate
+	t.columns = []ColumnUse{
+		fixedColumn("frame", "3"),
+		fixedColumn("id", "the spline's number"),
+		fixedColumn("x", "1"),
+		fixedColumn("y", "2"),
 	}
-	people, err := numbers(1, "the number of splines")
+
+	r := splineReader{builder: b, lines: textfile.NewScanner(text)}
+	people, err := r.readCount("the number of splines")
 	if err != nil {
 		return err
 	}
-	for person := range int(people[0]) {
-		count, err := numbers(1, "a number of control points")
+	for person := range people {
+		if err := r.readSpline(strconv.Itoa(person + 1)); err != nil {
+			return err
+		}
+	}
+
+	t.notef("positions between control points depend on the next one, so scores on splines flatter every model")
+	return nil
+}
+
+// splineReader reads such a file line by line.
+type splineReader struct {
+	*builder
+	lines textfile.Scanner
+}
+
+// readSpline adds one person's rows, from their first control point to their last.
+func (r *splineReader) readSpline(id string) error {
+	const longestPiece = 100_000 // frames between control points; it bounds the rows that one line can make
+
+	points, err := r.readCount("a number of control points")
+	if err != nil {
+		return err
+	}
+	var from triple
+	for i := range points {
+		to, err := r.readPoint()
 		if err != nil {
 			return err
 		}
-		var from []float64
-		for range int(count[0]) {
-			to, err := numbers(3, "a control point `x y frame`")
-			if err != nil {
+		if i == 0 { // a piece of one frame gives the first point its row
+			from = triple{position: to.position, frame: to.frame - 1}
+		}
+
+		frames := to.frame - from.frame
+		if frames < 0 || frames > longestPiece {
+			return lineErrorf(r.lines.Number,
+				"frame %g follows frame %g; control points must rise, by at most %d frames",
+				to.frame, from.frame, longestPiece)
+		}
+		for frame := from.frame + 1; frame <= to.frame; frame++ {
+			position := from.position.Lerp(to.position, (frame-from.frame)/frames)
+			if err := r.add(r.lines.Number, frame, id, position); err != nil {
 				return err
 			}
-			if from == nil {
-				from = []float64{to[0], to[1], to[2] - 1}
-			}
-			if to[2] < from[2] || to[2]-from[2] > longestPiece {
-				return lineErrorf(lines.Number, "frame %g follows frame %g; control points must rise, by at most %d frames", to[2], from[2], longestPiece)
-			}
-			for frame := from[2] + 1; frame <= to[2]; frame++ {
-				position := Vec{from[0], from[1]}.Lerp(Vec{to[0], to[1]}, (frame-from[2])/(to[2]-from[2]))
-				if err := b.add(lines.Number, frame, strconv.Itoa(person+1), position); err != nil {
-					return err
-				}
-			}
-			from = to
-			t.RowsRead++
 		}
+		from = to
+		r.table.RowsRead++
 	}
-	t.notef("positions between control points depend on the next one, so scores on splines flatter every model")
 	return nil
+}
+
+// readCount reads a line with one whole number, which a dash and a remark may follow. what names it for an error.
+func (r *splineReader) readCount(what string) (int, error) {
+	line := r.nextLine()
+	cells := strings.Fields(line)
+	count, ok := splineNumber(cells, 0)
+	standsAlone := len(cells) <= 1 || strings.Contains("-–—", cells[1])
+	if !ok || !isCount(count) || !standsAlone {
+		return 0, r.unexpected(what, line)
+	}
+	return int(count), nil
+}
+
+func (r *splineReader) readPoint() (triple, error) {
+	line := r.nextLine()
+	cells := strings.Fields(line)
+	x, okX := splineNumber(cells, tripleX)
+	y, okY := splineNumber(cells, tripleY)
+	frame, okFrame := splineNumber(cells, tripleFrame)
+	if !okX || !okY || !okFrame || !isCount(frame) {
+		return triple{}, r.unexpected("a control point `x y frame`", line)
+	}
+	return triple{position: Vec{x, y}, frame: frame}, nil
+}
+
+// nextLine passes over comments. At the end of the file it returns "".
+func (r *splineReader) nextLine() string {
+	line, ok := r.lines.Next()
+	for ok && textfile.IsComment(strings.TrimSpace(line)) {
+		line, ok = r.lines.Next()
+	}
+	return line
+}
+
+func (r *splineReader) unexpected(what, line string) error {
+	return lineErrorf(r.lines.Number, "expected %s, found %q; the file is cut short or a count is wrong",
+		what, clip(line))
+}
+
+// splineNumber reads the cell in a column, counted from 0, with either decimal mark.
+func splineNumber(cells []string, column int) (value float64, ok bool) {
+	return textfile.Number(strings.Replace(cellAt(cells, column), ",", ".", 1), false)
+}
+
+// isCount reports whether a number can count things or frames.
+func isCount(v float64) bool {
+	const largest = 1e9 // which an int holds on any machine
+	return v >= 0 && v <= largest && isWhole(v)
 }

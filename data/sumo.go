@@ -16,6 +16,7 @@ func newXMLDecoder(text string) *xml.Decoder {
 	return decoder
 }
 
+// attribute returns an element's attribute without the blanks around it, or "" if it has none of that name.
 func attribute(element xml.StartElement, name string) string {
 	for _, a := range element.Attr {
 		if a.Name.Local == name {
@@ -25,19 +26,28 @@ func attribute(element xml.StartElement, name string) string {
 	return ""
 }
 
-// fcdReader reads SUMO's floating car data: each timestep element holds person and vehicle elements.
+// fcdReader reads the floating car data (FCD) of the traffic simulator SUMO.
+// Each timestep element holds person and vehicle elements.
 type fcdReader struct {
 	*builder
 	filter *classFilter
-	time   float64
+	time   float64 // s, of the timestep that is being read
 	// vehicleAt is where the timestep's last vehicle is, if it has had one.
 	vehicleAt *Vec
 }
 
 func (b *builder) parseFCD(text string, o Options) error {
-	t, decoder := b.table, newXMLDecoder(text)
-	t.Format, t.Clock = formatSUMO, Clock{Rate: 1, Timestamps: true}
-	t.columns = []ColumnUse{{"time", "timestep time", byFormat}, {"id", "person id", byFormat}, {"x", "person x", byFormat}, {"y", "person y", byFormat}}
+	t := b.table
+	t.Format = formatSUMO
+	t.Clock = Clock{Rate: 1, Timestamps: true}
+	t.columns = []ColumnUse{
+		fixedColumn("time", "timestep time"),
+		fixedColumn("id", "person id"),
+		fixedColumn("x", "person x"),
+		fixedColumn("y", "person y"),
+	}
+
+	decoder := newXMLDecoder(text)
 	r := fcdReader{builder: b, filter: newClassFilter(o.Classes, []string{"person"}, []string{})}
 	for {
 		token, err := decoder.Token()
@@ -56,6 +66,7 @@ func (b *builder) parseFCD(text string, o Options) error {
 	}
 }
 
+// read takes one element, which may start a timestep or place someone in it.
 func (r *fcdReader) read(line int, element xml.StartElement) error {
 	kind := element.Name.Local
 	if kind == "timestep" {
@@ -69,23 +80,31 @@ func (r *fcdReader) read(line int, element xml.StartElement) error {
 	if kind != "person" && kind != "vehicle" {
 		return nil
 	}
+
 	x, hasX := textfile.Number(attribute(element, "x"), false)
 	y, hasY := textfile.Number(attribute(element, "y"), false)
 	if !hasX || !hasY {
 		return lineErrorf(line, "the %s has no numbers x and y; export those attributes too", kind)
 	}
 	position := Vec{x, y}
+
 	if kind == "vehicle" {
 		r.vehicleAt = &position
-	} else if attribute(element, "vehicle") != "" || r.vehicleAt != nil && *r.vehicleAt == position {
+	} else if r.isPassenger(element, position) {
 		kind = "passenger"
 	}
 	if !r.filter.keeps(kind) {
 		return nil
 	}
+
 	id := attribute(element, "id")
 	if kind == "vehicle" { // whose ids may be those of people too
 		id = "vehicle " + id
 	}
 	return r.addSighting(line, r.time, label{id: id, class: kind}, position)
+}
+
+// isPassenger reports whether a person names a vehicle, or is at the very place of the one that came before them.
+func (r *fcdReader) isPassenger(person xml.StartElement, position Vec) bool {
+	return attribute(person, "vehicle") != "" || r.vehicleAt != nil && *r.vehicleAt == position
 }

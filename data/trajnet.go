@@ -7,11 +7,15 @@ import (
 	"github.com/footfall/footfall/internal/textfile"
 )
 
+// TrajNet++ is a benchmark whose files have a JSON object on each line.
+
+// trajNetLine is one such line, which has either a scene or a row of a track.
 type trajNetLine struct {
 	Scene *trajNetScene `json:"scene,omitempty"`
 	Track *trajNetTrack `json:"track,omitempty"`
 }
 
+// trajNetScene is a Scene as the file has it.
 type trajNetScene struct {
 	ID      textfile.JSONNumber `json:"id"`
 	Primary textfile.JSONID     `json:"p"`
@@ -30,6 +34,7 @@ func (s trajNetScene) scene() Scene {
 	return scene
 }
 
+// trajNetTrack is one row. In a forecast it also has the numbers of its sample and its scene.
 type trajNetTrack struct {
 	Frame      *textfile.JSONNumber `json:"f"`
 	Person     textfile.JSONID      `json:"p"`
@@ -43,9 +48,18 @@ type trajNetTrack struct {
 var pythonNaN = strings.NewReplacer(": NaN", ": null", ":NaN", ":null")
 
 func (b *builder) parseTrajNet(text string) error {
-	t, lines, predicted := b.table, textfile.NewScanner(text), 0
-	t.Format, t.Unit = formatTrajNetPP, unitMetre
-	t.columns = []ColumnUse{{"frame", "f", byFormat}, {"id", "p", byFormat}, {"x", "x", byFormat}, {"y", "y", byFormat}}
+	t := b.table
+	t.Format = formatTrajNetPP
+	t.Unit = unitMetre
+	t.columns = []ColumnUse{
+		fixedColumn("frame", "f"),
+		fixedColumn("id", "p"),
+		fixedColumn("x", "x"),
+		fixedColumn("y", "y"),
+	}
+
+	predicted := 0 // rows
+	lines := textfile.NewScanner(text)
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		if textfile.IsComment(strings.TrimSpace(line)) {
 			continue
@@ -54,25 +68,30 @@ func (b *builder) parseTrajNet(text string) error {
 			return lineErrorf(lines.Number, "the line is past the limit of 1 MiB; TrajNet++ has one JSON object a line")
 		}
 		var entry trajNetLine
-		err := json.Unmarshal([]byte(pythonNaN.Replace(line)), &entry)
-		switch scene, track := entry.Scene, entry.Track; {
-		case err != nil:
+		if err := json.Unmarshal([]byte(pythonNaN.Replace(line)), &entry); err != nil {
 			return lineErrorf(lines.Number, "not TrajNet++ JSON (%v); each line holds one scene or track object", err)
-		case scene != nil:
-			t.scenes = append(t.scenes, scene.scene())
-			b.rowsPerSecond = float64(scene.FPS)
+		}
+
+		track := entry.Track
+		switch {
+		case entry.Scene != nil:
+			t.scenes = append(t.scenes, entry.Scene.scene())
+			b.rowsPerSecond = float64(entry.Scene.FPS)
 		case track == nil || track.Frame == nil:
-			return lineErrorf(lines.Number, `expected {"track": {"f": …, "p": …, "x": …, "y": …}} or a scene; correct or remove the line`)
+			return lineErrorf(lines.Number,
+				`expected {"track": {"f": …, "p": …, "x": …, "y": …}} or a scene; correct or remove the line`)
 		case track.Prediction != nil:
 			predicted++
 		case track.X == nil || track.Y == nil:
 			b.missing.add(lines.Number)
 		default:
-			if err := b.add(lines.Number, float64(*track.Frame), string(track.Person), Vec{float64(*track.X), float64(*track.Y)}); err != nil {
+			position := Vec{float64(*track.X), float64(*track.Y)}
+			if err := b.add(lines.Number, float64(*track.Frame), string(track.Person), position); err != nil {
 				return err
 			}
 		}
 	}
+
 	if predicted > 0 {
 		t.notef("%d rows are predictions and are left out", predicted)
 	}

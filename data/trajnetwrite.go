@@ -14,7 +14,7 @@ import (
 // TrajNetWriter writes TrajNet++ ndjson.
 type TrajNetWriter struct {
 	out *bufio.Writer
-	err error
+	err error // the first, after which nothing more is written
 }
 
 // NewTrajNetWriter starts a file. Call Close to finish it.
@@ -26,7 +26,8 @@ func (w *TrajNetWriter) write(line trajNetLine) {
 	}
 }
 
-// Scene writes a scene whose people have the given rows a second. With no tag it gets 0, as TrajNet++'s test scenes have.
+// Scene writes a scene whose people have the given rows a second.
+// With no tag it gets 0, as TrajNet++'s test scenes have.
 func (w *TrajNetWriter) Scene(s Scene, rowsPerSecond float64) {
 	w.write(trajNetLine{Scene: &trajNetScene{
 		ID:      *jsonNumber(float64(s.ID)),
@@ -38,24 +39,36 @@ func (w *TrajNetWriter) Scene(s Scene, rowsPerSecond float64) {
 	}})
 }
 
+// jsonNumber rounds a number to the decimals that are written.
 func jsonNumber(v float64) *textfile.JSONNumber { return new(textfile.JSONNumber(round(v))) }
 
 func trackOf(r Row) *trajNetTrack {
-	return &trajNetTrack{Frame: jsonNumber(r.Time), Person: textfile.JSONID(r.ID), X: jsonNumber(r.Position.X), Y: jsonNumber(r.Position.Y)}
+	return &trajNetTrack{
+		Frame:  jsonNumber(r.Time),
+		Person: textfile.JSONID(r.ID),
+		X:      jsonNumber(r.Position.X),
+		Y:      jsonNumber(r.Position.Y),
+	}
 }
 
 // Prediction writes a row of one sample of a scene's forecast.
 func (w *TrajNetWriter) Prediction(r Row, sample, scene int) {
 	track := trackOf(r)
-	track.Prediction, track.Scene = jsonNumber(float64(sample)), jsonNumber(float64(scene))
+	track.Prediction = jsonNumber(float64(sample))
+	track.Scene = jsonNumber(float64(scene))
 	w.write(trajNetLine{Track: track})
 }
 
-// Absent writes a row of a scene's forecast for someone who has left. Its position is NaN, as Python writes and reads it.
+// Absent writes a row of a scene's forecast for someone who has left.
+// Its position is NaN, as Python writes and reads it.
 func (w *TrajNetWriter) Absent(time float64, id string, sample, scene int) {
+	// NaN is not JSON, so package json cannot write this line.
+	const line = `{"track":{"f":%s,"p":%s,"x":NaN,"y":NaN,"prediction_number":%d,"scene_id":%d}}` + "\n"
+
 	person, err := json.Marshal(textfile.JSONID(id))
-	if w.err = cmp.Or(w.err, err); w.err == nil {
-		_, w.err = fmt.Fprintf(w.out, `{"track":{"f":%s,"p":%s,"x":NaN,"y":NaN,"prediction_number":%d,"scene_id":%d}}`+"\n", decimal(time), person, sample, scene)
+	w.err = cmp.Or(w.err, err)
+	if w.err == nil {
+		_, w.err = fmt.Fprintf(w.out, line, decimal(time), person, sample, scene)
 	}
 }
 
@@ -70,19 +83,17 @@ func (w *TrajNetWriter) Close() error {
 // WriteTrajNet writes the table with its own scenes or, if it has none, with one
 // for every other window of 9 + 12 rows, as TrajNet++ cuts them. A scene without a tag is given one.
 func (t *Table) WriteTrajNet(w io.Writer) error {
-	const length, stride = 21, 2
-	out, scenes := NewTrajNetWriter(w), t.scenes
+	scenes := t.scenes
 	if len(scenes) == 0 {
-		for rows := range runs(t.rows, func(a, b row) bool { return a.person == b.person && b.time-a.time < 1.5*t.Clock.Period }) {
-			for ; len(rows) >= length; rows = rows[stride:] {
-				scenes = append(scenes, Scene{ID: len(scenes), Primary: t.ids[rows[0].person], From: rows[0].time, To: rows[length-1].time})
-			}
-		}
+		scenes = t.cutScenes()
 	}
-	if first, last := t.Span(); len(scenes) == 0 { // only a scene can state the rate
+	if len(scenes) == 0 { // only a scene can state the rate
+		first, last := t.Span()
 		scenes = []Scene{{Primary: t.ids[0], From: first, To: last}}
 	}
-	tagger := sync.OnceValue(t.newTagger)
+
+	out := NewTrajNetWriter(w)
+	tagger := sync.OnceValue(t.newTagger) // made only if a scene needs it
 	for _, s := range scenes {
 		if s.Tag == "" {
 			s.Tag = tagger().tag(s)
@@ -93,4 +104,26 @@ func (t *Table) WriteTrajNet(w io.Writer) error {
 		out.write(trajNetLine{Track: trackOf(r)})
 	}
 	return out.Close()
+}
+
+// cutScenes makes a scene of every other window in which its person misses no row.
+func (t *Table) cutScenes() []Scene {
+	const (
+		length = trajNetPast + trajNetFuture // rows
+		stride = 2                           // rows from the start of one scene to that of the next
+	)
+	unbroken := func(a, b row) bool { return a.person == b.person && b.time-a.time < regularPeriods*t.Clock.Period }
+
+	var scenes []Scene
+	for rows := range runs(t.rows, unbroken) {
+		for ; len(rows) >= length; rows = rows[stride:] {
+			scenes = append(scenes, Scene{
+				ID:      len(scenes),
+				Primary: t.ids[rows[0].person],
+				From:    rows[0].time,
+				To:      rows[length-1].time,
+			})
+		}
+	}
+	return scenes
 }

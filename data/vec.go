@@ -2,7 +2,8 @@ package data
 
 import "math"
 
-// maxCoordinate is far beyond UTM's 10⁷ m and still leaves float64 micrometres.
+// maxCoordinate bounds x and y. It is far beyond the 10⁷ m of a map grid such as UTM,
+// and small enough for a float64 still to tell micrometres apart.
 const maxCoordinate = 1e9
 
 // Vec is a position, velocity or force in the ground plane.
@@ -31,7 +32,8 @@ func (a Vec) Dist(b Vec) float64 { return a.Sub(b).Len() }
 
 // Unit returns the direction of a, or zero if it has none.
 func (a Vec) Unit() Vec {
-	if length := a.Len(); length > 1e-9 {
+	const shortest = 1e-9 // the direction of anything shorter is mostly rounding
+	if length := a.Len(); length > shortest {
 		return a.Scale(1 / length)
 	}
 	return Vec{}
@@ -71,8 +73,9 @@ type Segment struct{ From, To Vec }
 
 // Share returns how far along the segment, from 0 to 1, it comes nearest to p.
 func (s Segment) Share(p Vec) float64 {
+	const tiny = 1e-18 // m²; keeps a segment of no length from dividing by zero
 	along := s.To.Sub(s.From)
-	return min(max(p.Sub(s.From).Dot(along)/(along.Dot(along)+1e-18), 0), 1)
+	return min(max(p.Sub(s.From).Dot(along)/(along.Dot(along)+tiny), 0), 1)
 }
 
 // Nearest returns the segment's point nearest to p.
