@@ -123,3 +123,13 @@ func TestBenchmarkWindowCounts(t *testing.T) {
 		t.Errorf("training, validation and test have %v windows", got)
 	}
 }
+
+func TestTheLastPeopleToAppearAreHeldOut(t *testing.T) {
+	path := testkit.Write(t, t.TempDir(), "a.txt", procession(12))
+	s := testkit.Must(testkit.Must(Open(path, Options{})).Experiment("", 0.4))
+	validation := idsOf(s.Validation)
+	test := idsOf(s.Test)
+	if !slices.Equal(validation, []string{"a/8", "a/9"}) || !slices.Equal(test, []string{"a/10", "a/11"}) {
+		t.Errorf("validation has %v, and test %v", validation, test)
+	}
+}

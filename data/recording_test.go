@@ -246,3 +246,56 @@ func TestACrowdDenserThanBodiesAllowIsRefused(t *testing.T) {
 	_, err := Request{}.Resolve(o)
 	testkit.WantError(t, err, "one square", "Options.Unit")
 }
+
+func TestAReversedRecordingKeepsPeopleTogether(t *testing.T) {
+	forward := recordingOf(line("early", every(0, 100, 10)...), line("late", every(60, 300, 10)...))
+	backward := forward.Reversed()
+	for frame := range forward.Frames() {
+		want := forward.Observe(frame, 1).People
+		got := backward.Observe(forward.Frames()-1-frame, 1).People
+		if !reflect.DeepEqual(got, want) {
+			t.Fatalf("frame %d has %v, and played backwards %v", frame, want, got)
+		}
+	}
+}
+
+func TestAnEstimatedPastHasTheLengthThatIsAskedFor(t *testing.T) {
+	r := recordingOf(line("a", every(0, 300, 3)...)) // the rows do not lie on the steps
+	for _, observed := range []int{1, 8, 2, 8} {
+		past := r.Observe(20, observed).People[0].Past
+		testkit.Near(t, "the points", float64(len(past)), float64(observed), 0)
+	}
+}
+
+func TestSomeoneWhoJumpsIsInEachFrameOnce(t *testing.T) {
+	// The row before the jump is recent enough to be carried forward to the step on which the new track starts.
+	rows := line("a", every(0, 200, 1)...)
+	for i := 100; i < len(rows); i++ {
+		rows[i].Position.Y = 20
+	}
+	table := testkit.Must(NewTable("t", 25, rows))
+	table.cutJumps(math.Inf(1))
+
+	people := testkit.Must(table.Resample(StandardStep)).Observe(10, 8).People
+	if len(people) != 1 || people[0].Past.Last().Y != 20 {
+		t.Errorf("at the jump, the people are %v", people)
+	}
+}
+
+func TestAStreamSmoothsByTheNoiseThatItIsTold(t *testing.T) {
+	// smoothing returns how far the present lies from the last sighting, on average, for a sensor with 5 cm of noise.
+	smoothing := func(toldNoise float64) (mean float64) {
+		const frames = 90
+		rng := rand.New(rand.NewPCG(1, 1))
+		stream := Stream{SensorNoise: toldNoise}
+		for frame := range frames {
+			time := float64(frame) / 30
+			at := Vec{X: time + 0.05*rng.NormFloat64(), Y: 0.05 * rng.NormFloat64()}
+			o := testkit.Must(stream.Observe(time, []Sighting{{"a", at}}))
+			mean += o.People[0].Past.Last().Dist(at) / frames
+		}
+		return mean
+	}
+	testkit.Near(t, "the smoothing, when told of no noise", smoothing(1e-4), 0, 1e-3)
+	testkit.Near(t, "the smoothing, when told of the true noise", smoothing(0.05), 0.05, 0.02)
+}
