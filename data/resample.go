@@ -68,15 +68,17 @@ func (t *Table) Resample(step float64) (*Recording, error) {
 	for rows := range tracks {
 		points += (rows[len(rows)-1].time-rows[0].time)/s.step + 2
 	}
-	if points > maxPoints {
+	// The grid can be longer than all the tracks, if the rows are far apart and nobody is seen twice.
+	times := t.distinctTimes()
+	if needed := max(points, s.frames(times)); needed > maxPoints {
 		return nil, fmt.Errorf("%s: a step of %g s would make %.3g rows, past the limit of %d; "+
-			"check Options.FPS and the step argument", t.Path, step, points, maxPoints)
+			"check Options.FPS and the step argument", t.Path, step, needed, maxPoints)
 	}
 
 	r := &Recording{
 		Table: t,
 		Step:  step,
-		times: s.grid(t.distinctTimes()),
+		times: s.grid(times),
 		cache: &pastCache{pasts: map[pastKey][]Path{}},
 	}
 	store := pointStore{
@@ -178,6 +180,16 @@ func (s resampler) grid(times []float64) (grid []float64) {
 		from = to
 	}
 	return grid
+}
+
+// frames returns about how many times the grid has, without making it.
+func (s resampler) frames(times []float64) (count float64) {
+	for i := 1; i < len(times); i++ {
+		if apart := times[i] - times[i-1]; apart <= s.gap {
+			count += apart / s.step
+		}
+	}
+	return count
 }
 
 // reach is how long after a row a position may be carried forward from it: until the next row is overdue, or for
