@@ -41,3 +41,14 @@ func TestAWalkerCanTurnOnTheirHeelButNotLeapAside(t *testing.T) {
 		}
 	}
 }
+
+func TestASpikeIsToldFromALateFrameAfterAPause(t *testing.T) {
+	for next, spike := range map[float64]bool{1.2: true, 59.9: false, 60: false, 0.5: false} {
+		var c Clock
+		c.Accept(1)
+		c.Accept(60)
+		if restart, err := c.Check(next); (restart != "") != spike || (err == nil) != spike {
+			t.Errorf("after 1 and 60, the time %v gives %q and %v", next, restart, err)
+		}
+	}
+}
