@@ -115,6 +115,16 @@ func TestOneBigGroupHasFullRecallAndPoorPrecision(t *testing.T) {
 	}
 }
 
+func TestAGroupThatIsSplitLosesRecallAndAccuracy(t *testing.T) {
+	// Of the group a, b and c, the last is put with d instead. The pair e and f is found, and g is never in view.
+	labels := func(data.Observation) []int { return []int{0, 0, 1, 1, 2, 2} }
+	recording := recordingOf(slices.Repeat([]data.Path{standing(0, 2)}, 6)...)[0]
+	got := ScoreGroups(labels, recording, [][]string{{"c", "b", "a"}, {"e", "f"}, {"d", "g"}}, 8)
+	if want := (GroupScore{Precision: 2. / 3, Recall: 0.5, Accuracy: 0.5, Pairs: 4}); got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
 func TestASwapBreaksTwoLinks(t *testing.T) {
 	rows := func(ids string) (rows []data.Row) {
 		for _, id := range ids {
