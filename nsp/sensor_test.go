@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/internal/corpus"
 	"github.com/footfall/footfall/internal/synthetic"
@@ -69,4 +71,19 @@ func TestAnExactSensorGivesWhereTheWalkerWasAtEachRowsTime(t *testing.T) {
 	for _, fix := range fixes {
 		testkit.Near(t, "a row's error", vec(fix.Point).Dist(velocity.Scale(fix.Time)), 0, 1e-9)
 	}
+}
+
+func TestASensorsErrorsHaveItsNoiseAndPersistAndItLosesItsShareOfRows(t *testing.T) {
+	const rows = 10000
+	rng := rand.New(rand.NewPCG(1, 1))
+	standing := data.Path{{}}
+	var misses []float64
+	for _, fix := range (sensor{period: 1, noise: 0.2, persistence: 0.8}).measure(nil, standing, 1, rows, rng) {
+		misses = append(misses, fix.Point.X)
+	}
+	testkit.Near(t, "the noise", stat.StdDev(misses, nil), 0.2, 0.015)
+	testkit.Near(t, "the persistence", stat.Correlation(misses[1:], misses[:rows], nil), 0.8, 0.03)
+
+	kept := sensor{period: 1, dropped: 0.3}.measure(nil, standing, 1, rows, rng)
+	testkit.Near(t, "the share that is kept", float64(len(kept))/rows, 0.7, 0.02)
 }

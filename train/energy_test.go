@@ -4,8 +4,10 @@ import (
 	"math"
 	"testing"
 
+	"github.com/footfall/footfall/data"
 	"github.com/footfall/footfall/energy"
 	"github.com/footfall/footfall/internal/corpus"
+	"github.com/footfall/footfall/internal/synthetic"
 )
 
 func TestOnlySlopesThatHelpOnValidationRowsAreKept(t *testing.T) {
@@ -34,5 +36,23 @@ func TestOnlySlopesThatHelpOnValidationRowsAreKept(t *testing.T) {
 		if kept := r.validated(prior).Slopes != nil; kept != c.kept {
 			t.Errorf("whether slopes from %g to %g are kept: %v", c.from, c.to, kept)
 		}
+	}
+}
+
+func TestNoisyValidationRowsHoldPeopleNearerToThePriorsCentre(t *testing.T) {
+	r := &run{Settings: tiny()}
+	noisy := synthetic.Record(synthetic.Corner{Noise: 0.05}.Frames(0, 1, 1))
+	r.validation = corpus.New([]*data.Recording{noisy}, r.Model.Observed, r.Model.Horizon)
+	prior := energy.Prior{
+		Centre: energy.Params{
+			Speed: 6, Direction: 6, Attraction: 0.01, Group: 0.1, Collision: 0.02, Distance: 1, Smoothing: 0.1,
+		},
+		Spread: energy.Params{Speed: 2, Direction: 2, Attraction: 1, Group: 1, Collision: 1, Distance: 1, Smoothing: 1},
+		Noise:  0.05, // m/s, far less than these tracks have
+
+		RolloutSteps: r.Model.Horizon,
+	}
+	if noise := r.validated(prior).Noise; noise < 2*prior.Noise {
+		t.Errorf("the noise goes from %g to %g m/s", prior.Noise, noise)
 	}
 }
