@@ -5,12 +5,16 @@ linters:
     - bodyclose
     - errorlint
     - gocyclo
+    - lll
     - misspell
     - unconvert
     - unparam
   settings:
     gocyclo:
       min-complexity: 25
+    lll:
+      line-length: 120
+      tab-width: 4
     misspell:
       locale: UK
       mode: restricted
