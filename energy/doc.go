@@ -12,7 +12,7 @@
 //
 // Here j has the velocity vⱼ and is rⱼ away, and nⱼ is the unit vector from j to the person. The influence D falls
 // from about w at contact to about 0 at the distance d, and α rounds off the corner there. Someone who walks alone
-// has no attraction or group term. These are the paper's equations 13 and 12, whose numbering the comments follow.
+// has no attraction or group term. Numbers in brackets, as in (equation 13), point to the paper.
 //
 // The seven parameters λ₁ to λ₄, w, d and α, which the paper calls Θ, are [Params]. They are learned offline as an
 // energy prior ([Prior]), fitted to each person online by the salp swarm algorithm (SSA), or both. Every fit works in

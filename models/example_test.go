@@ -8,19 +8,41 @@ import (
 	"github.com/footfall/footfall/models"
 )
 
+// sensor stands in for a tracker. Ten times a second, for 4 s, it sees someone who walks east at 1.2 m/s.
+func sensor() (frames []models.Frame) {
+	for i := range 41 {
+		seconds := float64(i) / 10
+		walker := data.Sighting{ID: "7", Position: data.Vec{X: 1.2 * seconds}}
+		frames = append(frames, models.Frame{Time: seconds, People: []data.Sighting{walker}})
+	}
+	return frames
+}
+
 func ExampleNewLive() {
-	live, err := models.NewLive(models.LiveOptions{}) // as footfall predict --stream
+	var end data.Vec
+	var region data.Region
+	use := func(_ string, position data.Vec, around data.Region) {
+		end = position
+		region = around
+	}
+
+	live, err := models.NewLive(models.LiveOptions{Coverage: 0.9}) // starts from the built-in checkpoint
 	if err != nil {
 		log.Fatal(err)
 	}
-	var answer models.Answer
-	for time := 0.0; time < 4.05; time += 0.1 { // a 10 Hz sensor sees someone walk east at 1.2 m/s
-		ann := data.Sighting{ID: "ann", Position: data.Vec{X: 1.2 * time}}
-		answer, err = live.Predict(models.Frame{Time: time, People: []data.Sighting{ann}})
+	for _, frame := range sensor() { // each has a time in seconds, and ids with positions in metres
+		answer, err := live.Predict(frame)
 		if err != nil {
-			log.Fatal(err)
+			log.Print(err) // such as a late frame; the next is still welcome
+		}
+		for _, person := range answer.People {
+			use(person.ID, person.Samples[0].Last(), person.Regions[11]) // 12 steps, or 4.8 s, ahead
 		}
 	}
-	fmt.Println("in 4.8 s ann is past x = 9 m:", answer.People[0].Samples[0].Last().X > 9)
-	// Output: in 4.8 s ann is past x = 9 m: true
+
+	fmt.Println("the last forecast ends past x = 9 m:", end.X > 9)
+	fmt.Println("its region holds where they will be:", region.Contains(data.Vec{X: 1.2 * (4 + 4.8)}))
+	// Output:
+	// the last forecast ends past x = 9 m: true
+	// its region holds where they will be: true
 }
