@@ -79,7 +79,7 @@ func TestASensorsErrorsHaveItsNoiseAndPersistAndItLosesItsShareOfRows(t *testing
 	standing := data.Path{{}}
 	var misses []float64
 	for _, fix := range (sensor{period: 1, noise: 0.2, persistence: 0.8}).measure(nil, standing, 1, rows, rng) {
-		misses = append(misses, fix.Point.X)
+		misses = append(misses, fix.X)
 	}
 	testkit.Near(t, "the noise", stat.StdDev(misses, nil), 0.2, 0.015)
 	testkit.Near(t, "the persistence", stat.Correlation(misses[1:], misses[:rows], nil), 0.8, 0.03)
