@@ -45,3 +45,29 @@ func TestPeopleDriftJustClearOfTheRobotOnTheirOwnSide(t *testing.T) {
 		}
 	}
 }
+
+func TestARobotThatIsPassedWithinTheFirstStepIsMetWhereverItStands(t *testing.T) {
+	for _, at := range []data.Vec{{}, {X: -30, Y: 20}, {X: 30, Y: 20}} {
+		// Both ends of the step are clear of the robot, but its middle passes 0.3 m to the north.
+		present := at.Add(data.Vec{X: -1, Y: 0.3})
+		path := data.Path{at.Add(data.Vec{X: 1, Y: 0.3})}
+
+		robot := &Robot{Position: at}
+		_, away, found := robot.firstEncounter(present, path)
+		if !found {
+			t.Fatalf("a robot at %v is not met", at)
+		}
+		testkit.Near(t, "the shift's error", away.Dist(data.Vec{Y: robotClearance - 0.3}), 0, 1e-9)
+	}
+}
+
+func TestAGivenVelocityReplacesOnlyTheLastStep(t *testing.T) {
+	past := data.Path{{X: 0}, {X: 1}, {X: 2}}
+	got := withVelocity(past, data.Vec{Y: 0.5})
+
+	// The present stays, the last step goes north, and the step before it still goes east.
+	want := data.Path{{X: 1, Y: -0.5}, {X: 2, Y: -0.5}, {X: 2}}
+	for i := range want {
+		testkit.Near(t, "a point's error", got[i].Dist(want[i]), 0, 1e-12)
+	}
+}
