@@ -33,6 +33,7 @@ func workspace(folder string) error {
 }
 
 func TestScripts(t *testing.T) {
+	t.Parallel()
 	testscript.Run(t, testscript.Params{
 		Dir:   "testdata/scripts",
 		Setup: func(env *testscript.Env) error { return workspace(env.WorkDir) },
@@ -71,6 +72,7 @@ func TestFormat1CheckpointKeepsItsForecasts(t *testing.T) {
 }
 
 func TestKilledAndInterruptedRunsResumeBitForBit(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	testkit.Check(t, workspace(folder))
 	train := func(out string) *exec.Cmd {

@@ -101,12 +101,13 @@ const leastTraining = `{
 }`
 
 func TestTheManualsCommandsRun(t *testing.T) {
+	t.Parallel()
 	if _, err := exec.LookPath("bash"); err != nil || runtime.GOOS == "windows" || testing.Short() {
 		t.Skip("needs bash and symbolic links, and takes a minute or two")
 	}
 	shared := t.TempDir()
 	testkit.Write(t, shared, "tiny.json", leastTraining)
-	runIn(t, shared, "demo") // once, for all the pages that start with it
+	runIn(t, shared, "demo", "--threads", "1") // once, for all the pages that start with it
 	writeStandIns(t, filepath.Join(shared, "inputs"))
 	prelude := string(testkit.Must(os.ReadFile("testdata/manual.sh")))
 

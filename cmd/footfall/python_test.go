@@ -60,6 +60,7 @@ func TestThePythonRoundTripIsConstantVelocity(t *testing.T) {
 
 // The figures are from an independent implementation.
 func TestThePythonRoundTripOnTheBenchmarks(t *testing.T) {
+	t.Parallel()
 	for _, want := range []struct {
 		data, fold string
 		windows    int
@@ -115,6 +116,7 @@ func TestThePythonExampleOfONNXAgreesWithPredict(t *testing.T) {
 }
 
 func TestWeightsEditedInPythonComeBack(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	testkit.Check(t, workspace(folder))
 	runIn(t, folder, "export", "builtin", "--format", "npz", "--out", "weights.npz")

@@ -30,6 +30,7 @@ func standStill(windows string) string {
 }
 
 func TestEachRowsCommandGivesItsFigure(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	read := func(name string) []byte { return testkit.Must(os.ReadFile(filepath.Join(folder, name))) }
 	for seed, part := range []string{"train", "test"} {

@@ -17,7 +17,7 @@ footfall() {
       command footfall fetch --help | grep -E "[ |]$2[ |]" >/dev/null
       test -d "data/$2"
       return ;;
-    demo) # it has been run, with no flags
+    demo) # it has been run already
       test $# = 1
       cp -r "$SHARED/footfall-demo" .
       return ;;
@@ -29,6 +29,7 @@ footfall() {
     case $previous in
       --config | --configs) for file in ${word//,/ }; do shrink_settings "$file"; done ;;
       --data) [[ $1 == benchmark && $word == data/eth-ucy* ]] && smaller+=(--fold zara1) ;;
+      --seeds) smaller+=(--seeds 1) ;;
       --replay) smaller+=(--replay 1) ;;
       --people) smaller+=(--people 5) ;;
       --simulated) smaller+=(--simulated 10) ;;
