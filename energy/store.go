@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/footfall/footfall/checkpoints"
+	"github.com/footfall/footfall/internal/guard"
 )
 
 // Name is the prior's name in a checkpoint.
@@ -21,7 +22,6 @@ func (p *Prior) Check() error {
 		leastSpread   = 1e-6 // a fit divides by the spread
 		mostSpread    = 100
 		leastNoise    = 1e-6 // m/s: a fit divides by its square
-		mostClearance = 2    // m
 		steepestSlope = 1e3
 	)
 	// The comparisons are negated so that they refuse a NaN too.
@@ -44,7 +44,7 @@ func (p *Prior) Check() error {
 			return fmt.Errorf("the spread of %s in the term %q is %g; it must be positive", w.Weight, w.Term, w.Spread)
 		}
 	}
-	if !(p.Clearance >= 0 && p.Clearance <= mostClearance) {
+	if !guard.ValidClearance(p.Clearance) {
 		return errors.New("clearance must be 0 to 2 m")
 	}
 

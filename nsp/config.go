@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/footfall/footfall/internal/guard"
 )
 
 // Config is the shape of a model. It is stored in the checkpoint. Start from [Preset]; the defaults below are those of
@@ -113,7 +115,6 @@ const (
 	mostViewNeighbours = 64
 	unstableTau        = 0.5 // steps; at this τ or less, the velocity overshoots and never settles
 	mostSidestep       = 10
-	mostClearance      = 2 // m
 )
 
 func (c *Config) check() error {
@@ -159,7 +160,7 @@ func (c *Config) checkPhysics() error {
 	case !(min(c.KMax, c.ViewRadius, c.ViewAngle, c.Reach, c.ViewField) > 0 && c.WeakShare >= 0):
 		return errors.New("k_max, view_radius, view_angle, reach and view_field must be positive, " +
 			"and weak_share not negative")
-	case !(c.Sidestep >= 0 && c.Sidestep <= mostSidestep && c.Clearance >= 0 && c.Clearance <= mostClearance):
+	case !(c.Sidestep >= 0 && c.Sidestep <= mostSidestep && guard.ValidClearance(c.Clearance)):
 		return errors.New("sidestep must be 0 to 10, and clearance 0 to 2 m")
 	}
 	return nil

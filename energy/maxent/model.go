@@ -6,6 +6,7 @@ import (
 
 	"github.com/footfall/footfall/checkpoints"
 	"github.com/footfall/footfall/data"
+	"github.com/footfall/footfall/internal/guard"
 )
 
 // Name is the model's name in a checkpoint.
@@ -119,7 +120,6 @@ func (m Model) check() error {
 	const (
 		mostWeight     = 1e9
 		mostSteadyPast = 60 // s
-		mostClearance  = 2  // m
 	)
 	physical := m.Physical.values()
 	leastOwn := min(m.Physical.Acceleration, m.Physical.Velocity, m.Physical.Start)
@@ -132,7 +132,7 @@ func (m Model) check() error {
 	if leastOwn <= 0 || slices.Min(physical[:]) < 0 || largest > mostWeight {
 		return errors.New("its maxent physical weights must be positive, and all weights within 1e9")
 	}
-	if !(m.SteadyPast >= 0 && m.SteadyPast <= mostSteadyPast && m.Clearance >= 0 && m.Clearance <= mostClearance) {
+	if !(m.SteadyPast >= 0 && m.SteadyPast <= mostSteadyPast && guard.ValidClearance(m.Clearance)) {
 		return errors.New("its maxent steady_past must be 0 to 60 s, and its clearance 0 to 2 m")
 	}
 	return nil

@@ -10,3 +10,9 @@ func Apply(o data.Observation, forecast data.Forecast, clearance float64) {
 	Walls(o, forecast)
 	separate(o, forecast, clearance)
 }
+
+// ValidClearance reports whether a model may ask for a clearance: one from 0 to 2 m. A NaN is not valid.
+func ValidClearance(metres float64) bool {
+	const most = 2 // m
+	return metres >= 0 && metres <= most
+}
